@@ -1,0 +1,32 @@
+import { fileURLToPath } from 'node:url';
+
+/** Where a logging call stands. */
+export interface CallSite {
+  /** The file's full path. */
+  readonly file: string;
+  /** The line, from 1. */
+  readonly line: number;
+}
+
+/** The function of ours that the user called. It and the frames above it are left out. */
+export type Boundary = (...args: never[]) => unknown;
+
+/** Up to `count` frames below `boundary`. They come from the stack's text, so that source maps apply. */
+export function framesBelow(boundary: Boundary, skip: number, count: number): string[] {
+  const holder: { stack?: unknown } = {};
+  const limit = Error.stackTraceLimit;
+  // Reflect.set does not throw where the built-ins are frozen.
+  Reflect.set(Error, 'stackTraceLimit', skip + count);
+  Error.captureStackTrace(holder, boundary);
+  Reflect.set(Error, 'stackTraceLimit', limit);
+  const lines = typeof holder.stack === 'string' ? holder.stack.split('\n') : [];
+  return lines.slice(1 + skip).map((frame) => frame.trim());
+}
+
+/** Reads `at name (file:line:column)` or `at file:line:column`. */
+export function parseFrame(frame: string | undefined): CallSite | undefined {
+  const match = /^at (?:.*? \((.+):(\d+):\d+\)|(?:async )?(.+):(\d+):\d+)$/.exec(frame ?? '');
+  const file = match?.[1] ?? match?.[3];
+  if (file === undefined) return undefined;
+  return { file: file.startsWith('file://') ? fileURLToPath(file) : file, line: Number(match?.[2] ?? match?.[4]) };
+}

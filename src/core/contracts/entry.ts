@@ -1,0 +1,66 @@
+import type { CallSite } from '../call-site.js';
+import type { Fields, PlainFields, PlainValue } from '../values/helpers.js';
+import type { Logger } from './logger.js';
+
+/** The ids of a span. An OpenTelemetry `SpanContext` is one. */
+export interface Trace {
+  /** 32 lower-case hex digits. */
+  readonly traceId: string;
+  /** 16 lower-case hex digits. */
+  readonly spanId: string;
+  /** Bit 1 says that the trace is sampled. */
+  readonly traceFlags: number;
+}
+
+/** A request, or an outermost `withContext`. It is one object for as long as it is open, so it can be a map's key. */
+export interface Scope {
+  /** For a request, the span that was active when it began, else the trace of its `traceparent`. */
+  readonly trace: Trace | undefined;
+}
+
+/**
+ * Why an entry exists. `call`: its logger's own level lets it through. `raise` and `override`: it would be hidden but
+ * for a middleware's raise, or an operator. `release`: it was hidden, and a middleware sent it in later. `notice`: it
+ * is logweir's own.
+ */
+export type Origin = 'call' | 'raise' | 'override' | 'release' | 'notice';
+
+/**
+ * One logging call on its way to the outputs. It refers to the caller's objects, so it is good only until the
+ * middleware or sink that got it returns: to keep it longer, keep `hold()`. Reading gives censored copies, as the line
+ * would show them, and no change touches the caller's objects.
+ */
+export interface Entry {
+  /** Epoch milliseconds at the call. */
+  time: number;
+  /** The level, as a number. */
+  level: number;
+  /** The message. */
+  message: string;
+  /** The registered logger, with its `name` and `labels`. It has none of a child's bound fields. */
+  readonly logger: Logger;
+  /** The span that was active at the call, else the scope's trace. */
+  readonly trace: Trace | undefined;
+  /** The scope of the call, while that is open. */
+  readonly scope: Scope | undefined;
+  /** Why it exists. */
+  readonly origin: Origin;
+  /** Where the call stands, if `caller` is on. */
+  readonly caller: CallSite | undefined;
+  /** The stack at the call, from the level `stacktrace` up. */
+  readonly stack: string | undefined;
+  /** About how many bytes a held entry keeps alive. Reading it takes the snapshot that `hold` would. */
+  readonly size: number;
+  /** One field, from whichever layer wins. An error reads as `{ type, message, stack, … }`. */
+  get(key: string): PlainValue | undefined;
+  /** Sets one field, above every other layer. */
+  set(key: string, value: unknown): void;
+  /** Sets several fields. Those from `Host.prepare` are encoded once for all entries. */
+  set(fields: Fields): void;
+  /** Removes a field, whichever layer it came from. */
+  delete(key: string): void;
+  /** All fields, cut to the limits, with `truncated: true` if that took something away. */
+  fields(): PlainFields;
+  /** A snapshot that may be kept, and passed to `next` later. */
+  hold(): Entry;
+}

@@ -1,0 +1,98 @@
+import type { LevelOption } from '../levels.js';
+import type { Duration } from '../options.js';
+import type { Fields } from '../values/helpers.js';
+
+/** The ways to call a logging method. An error lands in the field `err`, and whatever fits nowhere else in `args`. */
+export interface LogMethod<Result = void> {
+  /** A message, which is never a format string, then fields or an error. */
+  (message: string, fields?: unknown, ...args: unknown[]): Result;
+  /** Fields or an error, then a message. An error alone gives its own message. */
+  // eslint-disable-next-line @typescript-eslint/unified-signatures -- apart, they tell an editor both orders
+  (fields: unknown, message?: unknown, ...args: unknown[]): Result;
+}
+
+/** Options of `Logger.child`. */
+export interface ChildOptions {
+  /** How many more stack frames to pass over for the call site, for a child that is called through a wrapper. */
+  readonly callerSkip?: number;
+}
+
+/** A named source of entries. Its methods never throw, `fail` and `assert` aside. */
+export interface Logger {
+  /** Its dotted name. The logger above all others is `root`. */
+  readonly name: string;
+  /** Its labels, the level among them. Children share their parent's. */
+  readonly labels: Labels;
+  /** Logs at level 10. */
+  readonly trace: LogMethod;
+  /** Logs at level 20. */
+  readonly debug: LogMethod;
+  /** Logs at level 30. */
+  readonly info: LogMethod;
+  /** Logs at level 40. */
+  readonly warn: LogMethod;
+  /** Logs at level 50. */
+  readonly error: LogMethod;
+  /** Logs at level 60 and flushes the local sinks. It returns; with `exitOnFatal`, shutdown and exit follow. */
+  readonly fatal: LogMethod;
+  /** Logs an error and throws it: the one given, or a new one with the message. */
+  readonly fail: LogMethod<never>;
+  /** Logs at a level given as a value. */
+  log(level: LevelOption, ...args: unknown[]): void;
+  /** Unless `ok`, logs an error, and in development throws it too. */
+  assert(ok: unknown, ...args: unknown[]): void;
+  /** Whether an entry at this level would be written or recorded. */
+  enabled(level: LevelOption): boolean;
+  /** This logger if its label reaches `min` (1), else a silent one. */
+  when(label: string, min?: number): Logger;
+  /** A logger that adds `fields`, as they are now, to its entries. It is not registered, so it can be collected. */
+  child(fields: Fields, options?: ChildOptions): Logger;
+  /** The logger one step below this one in the tree, with the same bound fields. */
+  named(name: string): Logger;
+  /** Starts an entry that is built step by step. Without a level it is info, or error once it is given an error. */
+  event(message: string, level?: LevelOption): LogEvent;
+}
+
+/** One entry in the making. It is logged once: by `log()`, or with `duration_ms` at the end of a `using` block. */
+export interface LogEvent extends Disposable {
+  /** Sets one field. */
+  set(key: string, value: unknown): this;
+  /** Sets several fields. */
+  set(fields: Fields): this;
+  /** Adds `amount` (1) to a number, which starts at 0. */
+  add(key: string, amount?: number): this;
+  /** Appends to a list, which starts empty. */
+  push(key: string, value: unknown): this;
+  /** The builder of the object under `key`. Its `error` and `log` act on the whole event. */
+  group(key: string): LogEvent;
+  /** Sets `err`. */
+  error(error: unknown): this;
+  /** Logs the event, unless that has been done. */
+  log(): void;
+}
+
+/** Options of a change that ends by itself. */
+export interface ExpiryOptions {
+  /** How long it lasts. Without this, it lasts until it is undone. */
+  readonly for?: Duration | undefined;
+}
+
+/** A logger's named integers. A name that starts with a dot is qualified by the logger's: `.slow` is `shop.db.slow`. */
+export interface Labels {
+  /** The value from the highest layer that sets it. */
+  get(name: string): number | undefined;
+  /** Sets a label for this logger and those below it, in the middleware layer. Returns the undo. */
+  set(name: string, value: LevelOption, options?: ExpiryOptions): () => void;
+  /** Adds `amount` (1) to a label of this logger alone, and returns the sum. */
+  add(name: string, amount?: number): number;
+  /** Gives this logger alone a label that is computed whenever it is read, such as a rate. Returns the undo. */
+  measure(name: string, read: () => number): () => void;
+}
+
+/** A level and labels to set. */
+export interface LabelChange {
+  /** The level. */
+  readonly level?: LevelOption | undefined;
+  /** Other labels, by name. */
+  readonly labels?: Readonly<Record<string, number>> | undefined;
+}

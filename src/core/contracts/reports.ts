@@ -1,0 +1,90 @@
+import type { EntryLevelName } from '../levels.js';
+
+/** Where a label's value comes from, lowest first. */
+export type Layer = 'default' | 'library' | 'application' | 'environment' | 'middleware' | 'operator';
+
+/** One label of one logger. */
+export interface LabelInfo {
+  /** Its value. */
+  readonly value: number;
+  /** The layer that set it. */
+  readonly layer: Layer;
+  /** The pattern that it was set for. */
+  readonly pattern: string;
+  /** When it ends, in epoch milliseconds, if it does. */
+  readonly expiresAt?: number;
+}
+
+/** One logger, as `loggers()` lists it. */
+export interface LoggerInfo {
+  /** Its name. */
+  readonly name: string;
+  /** The nearest registered logger above it. Only `root` has none. */
+  readonly parent: string | undefined;
+  /** Its level: the value of the label `level`. */
+  readonly level: number;
+  /** Its labels by their qualified names, `level` included. */
+  readonly labels: Readonly<Record<string, LabelInfo>>;
+}
+
+/** Which loggers to list. */
+export interface LoggerQuery {
+  /** Only those that this pattern covers. */
+  readonly pattern?: string | undefined;
+  /** Only those that have this label. */
+  readonly label?: string | undefined;
+}
+
+/** One output's lines: those handed to it = `written` + `dropped` + `queued`. */
+export interface OutputStats {
+  /** The sink's name, with a number if another has the same. */
+  readonly name: string;
+  /** Lines delivered. */
+  readonly written: number;
+  /** Lines given up. */
+  readonly dropped: number;
+  /** Lines that are neither yet. */
+  readonly queued: number;
+  /** Whether the last line that it settled was given up. */
+  readonly failing: boolean;
+  /** Why a line was last given up. */
+  readonly lastError?: string;
+  /** What the sink says of itself. */
+  readonly status?: Readonly<Record<string, unknown>>;
+}
+
+/** One running middleware. */
+export interface MiddlewareStats {
+  /** Its name. */
+  readonly name: string;
+  /** What its `status()` gave. */
+  readonly status?: Readonly<Record<string, unknown>>;
+}
+
+/** A raise or an operator's override that is in force. */
+export interface ChangeInfo {
+  /** The loggers that it covers. */
+  readonly pattern: string;
+  /** What it sets, `level` included. */
+  readonly labels: Readonly<Record<string, number>>;
+  /** The middleware that raised, or the address that an override came from. */
+  readonly by?: string;
+  /** When it ends, in epoch milliseconds, if it does. */
+  readonly expiresAt?: number;
+}
+
+/** A registry's counts since it was made, and its present state. */
+export interface Stats {
+  /** Entries that entered the pipeline, by logger and level. A logger with none is left out. */
+  readonly entries: Readonly<Record<string, Readonly<Record<EntryLevelName, number>>>>;
+  /** Drops by reason. A line that two outputs give up counts twice. */
+  readonly dropped: Readonly<Record<string, number>>;
+  /** Each sink in use. */
+  readonly outputs: readonly OutputStats[];
+  /** Each middleware in use. */
+  readonly middleware: readonly MiddlewareStats[];
+  /** Middleware's raises. */
+  readonly raises: readonly ChangeInfo[];
+  /** Operators' overrides. */
+  readonly overrides: readonly ChangeInfo[];
+}

@@ -1,0 +1,82 @@
+/**
+ * Bytes that are written often, eight to a number: a loop of 64-bit stores beats a native copy for short runs. They
+ * must be UTF-8, which has no run that reads as a NaN and so might be altered on its way through a double.
+ */
+export class Chunk {
+  readonly length: number;
+  readonly words: number[] = [];
+
+  constructor(text: string) {
+    this.length = Buffer.byteLength(text);
+    const padded = Buffer.allocUnsafe(this.length + 8).fill(0, this.length);
+    padded.write(text);
+    for (let at = 0; at < this.length; at += 8) this.words.push(padded.readDoubleLE(at));
+  }
+}
+
+/** A reused buffer that lines are encoded into. */
+export class ByteBuffer {
+  bytes: Buffer;
+  view: DataView;
+  /** How many bytes are in use. */
+  length = 0;
+  /** `bytes.length`, which is slower to read. */
+  private capacity: number;
+
+  constructor(private readonly usualCapacity: number) {
+    this.capacity = 0;
+    this.bytes = Buffer.alloc(0);
+    this.view = new DataView(this.bytes.buffer);
+  }
+
+  /** Makes room for `count` more bytes, and for a whole word at their end. */
+  reserve(count: number): void {
+    if (this.length + count + 8 > this.capacity)
+      this.resize(Math.max(this.usualCapacity, 2 * (this.length + count + 8)));
+  }
+
+  byte(byte: number): void {
+    this.reserve(1);
+    this.bytes[this.length++] = byte;
+  }
+
+  chunk({ words, length }: Chunk): void {
+    this.reserve(length);
+    const { view } = this;
+    let at = this.length;
+    for (let index = 0; index < words.length; index++, at += 8) view.setFloat64(at, words[index] ?? 0, true);
+    this.length += length;
+  }
+
+  text(text: string): void {
+    this.reserve(text.length * 3);
+    this.length += this.bytes.write(text, this.length);
+  }
+
+  append(bytes: Uint8Array): void {
+    this.reserve(bytes.length);
+    this.bytes.set(bytes, this.length);
+    this.length += bytes.length;
+  }
+
+  /** The content, in memory of its own. */
+  copy(): Buffer {
+    const copy = Buffer.allocUnsafe(this.length);
+    this.bytes.copy(copy, 0, 0, this.length);
+    return copy;
+  }
+
+  /** Empties it, and gives back the memory that a huge line took. */
+  clear(): void {
+    this.length = 0;
+    if (this.capacity > 4 * this.usualCapacity) this.resize(this.usualCapacity);
+  }
+
+  private resize(capacity: number): void {
+    const bytes = Buffer.allocUnsafeSlow(capacity);
+    this.bytes.copy(bytes, 0, 0, this.length);
+    this.bytes = bytes;
+    this.view = new DataView(bytes.buffer);
+    this.capacity = capacity;
+  }
+}

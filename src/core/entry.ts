@@ -1,0 +1,238 @@
+import type { CallSite } from './call-site.js';
+import type { Entry, Origin, Scope, Trace } from './contracts/entry.js';
+import type { Logger } from './contracts/logger.js';
+import type { LoggerNode } from './logger-node.js';
+import type { Context } from './scope.js';
+import type { Censorship } from './values/censor.js';
+import { FieldSet, merge, type Limits } from './values/field-set.js';
+import type { Elapsed, Fields, Lazy, PlainFields, PlainValue } from './values/helpers.js';
+import { freeName, hasOwn, member, put, unreadable, type Members } from './values/objects.js';
+import { Reader } from './values/reader.js';
+import type { Shaping } from './values/shape.js';
+
+/** The rules for reading values that were in force at the call. */
+export interface Reading extends Limits {
+  readonly censorship: Censorship | undefined;
+}
+
+/** Everything of an entry that users wrote, as plain data. */
+export interface Content {
+  readonly message: string;
+  readonly stack: string | undefined;
+  readonly fields: Map<string, PlainValue>;
+  readonly truncated: boolean;
+}
+
+/** A held entry's share of memory before any field. */
+const BARE_SIZE = 200;
+
+const inMilliseconds = (elapsed: Elapsed): number => elapsed.toJSON();
+
+/**
+ * The `Entry`. Its fields stay in the layers they came from, weakest first: `configured`, `contextual`, `bound`, the
+ * call's (`given`, or `snapshot` once held), `attached` and `edits`. Nothing is merged or copied until somebody asks.
+ */
+export class LogEntry implements Entry, Shaping {
+  /** The message before censoring. */
+  text = '';
+  trace: Trace | undefined = undefined;
+  origin: Origin = 'call';
+  site: { readonly caller: CallSite | undefined; readonly stack: string | undefined } | undefined = undefined;
+  reading: Reading;
+
+  configured: FieldSet | undefined;
+  contextual: FieldSet | undefined;
+  given: Members | undefined = undefined;
+  snapshot: FieldSet | undefined = undefined;
+  attached: FieldSet | undefined = undefined;
+  edits: FieldSet | undefined = undefined;
+
+  /** How many steps of the pipeline it has entered. A step tells by this whether its middleware passed it on. */
+  steps = 0;
+  /** The latest `hold()` that was taken in the present step. */
+  copy: LogEntry | undefined = undefined;
+  /** Called when a delayed entry comes back to the pipeline. */
+  resumed: (() => void) | undefined = undefined;
+  private results: Map<Lazy, unknown> | undefined = undefined;
+
+  constructor(
+    readonly node: LoggerNode,
+    public time: number,
+    public level: number,
+    readonly context: Context | undefined,
+    public bound: FieldSet | undefined,
+  ) {
+    this.reading = node.route.reading;
+    this.configured = node.fields;
+    this.contextual = context?.fields;
+  }
+
+  get message(): string {
+    return this.reader().prose(this.text);
+  }
+
+  set message(text: unknown) {
+    this.text = String(text);
+  }
+
+  get logger(): Logger {
+    return this.node.logger;
+  }
+
+  get scope(): Scope | undefined {
+    const scope = this.context?.outermost;
+    return scope?.ended === false ? scope : undefined;
+  }
+
+  get caller(): CallSite | undefined {
+    return this.site?.caller;
+  }
+
+  get stack(): string | undefined {
+    const stack = this.site?.stack;
+    return stack === undefined ? undefined : this.reader().prose(stack);
+  }
+
+  get size(): number {
+    this.freeze();
+    const own = (this.snapshot?.size ?? 0) + (this.edits?.size ?? 0) + (this.site?.stack?.length ?? 0);
+    return BARE_SIZE + this.text.length + own + (this.bound?.size ?? 0) + (this.contextual?.size ?? 0);
+  }
+
+  get lineBytes(): number {
+    return this.reading.lineBytes;
+  }
+
+  get(key: string): PlainValue | undefined {
+    const value = this.raw(key);
+    return value === undefined ? undefined : (this.reader().field(key, value) as PlainValue | undefined);
+  }
+
+  set(keyOrFields: string | Fields, value?: unknown): void {
+    if (typeof keyOrFields === 'object') {
+      const set = keyOrFields instanceof FieldSet ? keyOrFields : FieldSet.of(keyOrFields, this.reading);
+      if (this.edits === undefined && this.attached === undefined) this.attached = set;
+      else set.keys.forEach((key, index) => this.set(key, set.values[index]));
+      return;
+    }
+    this.edits ??= new FieldSet([], []);
+    this.edits.dynamic = true;
+    this.edits.put(keyOrFields, value);
+  }
+
+  delete(key: string): void {
+    this.set(key, undefined);
+  }
+
+  fields(): PlainFields {
+    const { fields, truncated } = this.content();
+    const plain: PlainFields = {};
+    for (const [key, value] of fields) {
+      put(plain, truncated && key === 'truncated' ? freeName(key, (name) => fields.has(name)) : key, value);
+    }
+    if (truncated) plain.truncated = true;
+    return plain;
+  }
+
+  hold(): LogEntry {
+    this.freeze();
+    const copy = new LogEntry(this.node, this.time, this.level, this.context, this.bound);
+    copy.text = this.text;
+    copy.trace = this.trace;
+    copy.origin = this.origin;
+    copy.site = this.site;
+    copy.reading = this.reading;
+    copy.configured = this.configured;
+    copy.contextual = this.contextual;
+    copy.snapshot = this.snapshot;
+    copy.attached = this.attached;
+    copy.edits = this.edits?.copy();
+    return (this.copy = copy);
+  }
+
+  /** Notes that it has reached a step of the pipeline, and returns the new count of steps. */
+  arrive(): number {
+    if (this.resumed !== undefined) {
+      this.resumed();
+      this.resumed = undefined;
+    }
+    this.copy = undefined;
+    return ++this.steps;
+  }
+
+  /** Cuts this entry loose from the caller's objects, and computes what is lazy. */
+  freeze(): this {
+    const resolve = (lazy: Lazy): unknown => this.resolve(lazy);
+    const { reading, given } = this;
+    if (given !== undefined) this.snapshot = FieldSet.of(given, reading, resolve);
+    this.given = undefined;
+    if (this.configured?.dynamic) this.configured = this.configured.copy().detach(reading, resolve);
+    if (this.contextual?.dynamic) this.contextual = this.contextual.copy().detach(reading, resolve);
+    if (this.bound?.dynamic) this.bound = this.bound.copy().detach(reading, resolve);
+    if (this.attached?.dynamic) this.attached = this.attached.copy().detach(reading, resolve);
+    if (this.edits?.dynamic) this.edits.detach(reading, resolve);
+    return this;
+  }
+
+  resolve(lazy: Lazy): unknown {
+    this.results ??= new Map();
+    try {
+      if (!this.results.has(lazy)) this.results.set(lazy, lazy.toJSON());
+    } catch (error) {
+      this.results.set(lazy, unreadable(error));
+    }
+    return this.results.get(lazy);
+  }
+
+  /** The message, stack and fields within `lineBytes` in all, with each `duration()` as `duration` gives it. */
+  content(duration: (elapsed: Elapsed) => unknown = inMilliseconds, lineBytes = this.lineBytes): Content {
+    const reader = this.reader(duration, lineBytes);
+    const merged = this.merged();
+    let following = merged.size;
+    const message = reader.prose(this.text, following + 1);
+    const stack = this.site?.stack === undefined ? undefined : reader.prose(this.site.stack, following);
+    const fields = new Map<string, PlainValue>();
+    for (const [key, raw] of merged) {
+      const value = reader.field(key, raw, --following) as PlainValue | undefined;
+      if (value !== undefined) fields.set(key, value);
+    }
+    const sets = [this.configured, this.contextual, this.bound, this.snapshot, this.attached, this.edits];
+    return { message, stack, fields, truncated: reader.truncated || sets.some((set) => set?.truncated) };
+  }
+
+  reader(duration: (elapsed: Elapsed) => unknown = inMilliseconds, lineBytes = this.lineBytes): Reader {
+    const { depth, censorship } = this.reading;
+    return new Reader({ depth, lineBytes, censorship, duration, resolve: (lazy) => this.resolve(lazy) });
+  }
+
+  /** The winning value of each key, in the order of the line: what middleware attached comes before the call's. */
+  private merged(): Map<string, unknown> {
+    const merged = new Map<string, unknown>();
+    const add = (set: FieldSet | undefined): void =>
+      set?.keys.forEach((key, index) => merged.set(key, set.values[index]));
+    [this.configured, this.contextual, this.bound, this.attached, this.snapshot].forEach(add);
+    const { given = {} } = this;
+    try {
+      for (const key of Object.keys(given)) merged.set(key, member(given, key));
+    } catch (error) {
+      merged.set('value', unreadable(error));
+    }
+    add(merge(this.attached, this.edits));
+    return merged;
+  }
+
+  private raw(key: string): unknown {
+    const { given } = this;
+    const above = this.edits?.having(key) ?? this.attached?.having(key) ?? this.snapshot?.having(key);
+    if (above === undefined && given !== undefined && hasOwn.call(given, key)) return member(given, key);
+    const set = above ?? this.bound?.having(key) ?? this.contextual?.having(key) ?? this.configured?.having(key);
+    return set?.values[set.keys.indexOf(key)];
+  }
+}
+
+/** An entry that came back from users' code, with all that the package knows of it. It may be another copy's. */
+export function innards(entry: Entry): LogEntry {
+  if (!('node' in Object(entry))) throw new TypeError('an entry must come from a logging call, or from hold()');
+  // eslint-disable-next-line @typescript-eslint/no-unsafe-class-instance-assignment
+  return entry as LogEntry;
+}

@@ -1,0 +1,95 @@
+import type { ExpiryOptions, Labels } from '../contracts/logger.js';
+import type { LabelInfo } from '../contracts/reports.js';
+import { badValue, ConfigError, trouble } from '../errors.js';
+import type { LevelOption } from '../levels.js';
+import type { LoggerNode } from '../logger-node.js';
+import { checkOptions } from '../options.js';
+import { Pattern } from '../patterns.js';
+import { LEVEL, MOST_LABELS, qualify, toLabelValue } from './rules.js';
+
+/** One logger's `Labels`: what the rules give it, and what is measured on it alone. */
+export class LoggerLabels implements Labels {
+  private readonly measured = new Map<string, number | (() => number)>();
+  /** The undo of each label's latest `set`, which the next one replaces. */
+  private readonly undos = new Map<string, () => void>();
+
+  constructor(private readonly node: LoggerNode) {}
+
+  get(name: string): number | undefined {
+    const label = qualify(name, this.node.name);
+    const winner = this.node.current().resolved.labels.get(label);
+    return winner?.rule.layer === 'operator' ? winner.value : (this.measurement(label) ?? winner?.value);
+  }
+
+  set(name: string, value: LevelOption, options: ExpiryOptions = {}): () => void {
+    checkOptions(options, ['for'], 'labels.set');
+    return this.setRule(qualify(name, this.node.name), value, options, true);
+  }
+
+  add(name: string, amount = 1): number {
+    const label = qualify(name, this.node.name);
+    if (!Number.isSafeInteger(amount)) throw badValue(`labels.add: the amount for ${label}`, 'an integer', amount);
+    const sum = (this.measurement(label) ?? this.get(label) ?? 0) + amount;
+    if (label === LEVEL) this.setRule(label, sum, {}, false);
+    else this.keep(this.measured, label, sum);
+    return sum;
+  }
+
+  measure(name: string, read: () => number): () => void {
+    const label = qualify(name, this.node.name);
+    if (label === LEVEL) throw new ConfigError('labels.measure: the level cannot be measured; use labels.set');
+    this.keep(this.measured, label, read);
+    return () => {
+      if (this.measured.get(label) === read) this.measured.delete(label);
+    };
+  }
+
+  /** Every label with its source. The clock must have been read. */
+  describe(): Record<string, LabelInfo> {
+    const { resolved, name, engine } = this.node;
+    const all = new Map<string, LabelInfo>();
+    for (const [label, { value, rule }] of resolved.labels) {
+      const expiry = rule.ends === undefined ? {} : { expiresAt: engine.clock.epochOf(rule.ends) };
+      all.set(label, { value, layer: rule.layer, pattern: rule.pattern.text, ...expiry });
+    }
+    for (const label of this.measured.keys()) {
+      const value = all.get(label)?.layer === 'operator' ? undefined : this.measurement(label);
+      if (value !== undefined) all.set(label, { value, layer: 'middleware', pattern: name });
+    }
+    return Object.fromEntries(all);
+  }
+
+  private setRule(label: string, value: unknown, options: ExpiryOptions, recursive: boolean): () => void {
+    const labels = new Map([[label, toLabelValue(label, value, `labels.set: ${label}`)]]);
+    const { changes } = this.node.engine;
+    const lasts = changes.durationOf(options, 'labels.set');
+    const earlier = this.undos.get(label);
+    this.keep(this.undos, label, () => undefined);
+    const undo = changes.impose(
+      { layer: 'middleware', pattern: new Pattern(this.node.name), labels, recursive },
+      lasts,
+    );
+    this.undos.set(label, undo);
+    this.measured.delete(label);
+    earlier?.();
+    return undo;
+  }
+
+  private keep<Value>(table: Map<string, Value>, label: string, value: Value): void {
+    if (table.size >= MOST_LABELS && !table.has(label)) {
+      throw new ConfigError(`${this.node.name} has ${String(MOST_LABELS)} labels already, so ${label} was not set`);
+    }
+    table.set(label, value);
+  }
+
+  private measurement(label: string): number | undefined {
+    const measured = this.measured.get(label);
+    try {
+      const value = typeof measured === 'function' ? Math.round(measured()) : measured;
+      return Number.isFinite(value) ? value : undefined;
+    } catch (error) {
+      this.node.engine.report(trouble(`the label ${label} could not be measured`, error));
+      return undefined;
+    }
+  }
+}

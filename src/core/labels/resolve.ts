@@ -1,0 +1,62 @@
+import { Level } from '../levels.js';
+import { Pattern } from '../patterns.js';
+import { byStrength, LEVEL, qualify, type Rule } from './rules.js';
+
+/** The logger of logweir's own notices. */
+export const NOTICES = 'logweir';
+
+export interface Winner {
+  readonly value: number;
+  readonly rule: Rule;
+}
+
+/** What the rules come to for one logger. */
+export interface Resolved {
+  readonly labels: ReadonlyMap<string, Winner>;
+  readonly level: Winner;
+  /** The level that it would have without raises and overrides. */
+  readonly ownLevel: number;
+  /** Whether one of its rules ends by itself. */
+  readonly timed: boolean;
+  /** The most verbose level that it could have once timed rules have ended. */
+  readonly levelAfterExpiry: number;
+}
+
+const BUILT_IN: Winner = {
+  value: Level.info,
+  rule: { layer: 'default', pattern: new Pattern('*'), labels: new Map([[LEVEL, Level.info]]) },
+};
+
+/** Applies the rules that cover a logger, given from least to most specific, layer by layer. */
+export function resolve(logger: string, covering: readonly Rule[]): Resolved {
+  const rules = covering
+    .filter(({ recursive, pattern }) => recursive !== false || pattern.matches(logger))
+    .sort(byStrength);
+  const labels = new Map([[LEVEL, BUILT_IN]]);
+  const level = (): Winner => labels.get(LEVEL) ?? BUILT_IN;
+  let ownLevel = BUILT_IN.value;
+  for (const rule of rules) {
+    apply(rule, rule.pattern.literal ? rule.pattern.text : logger, labels);
+    if (rule.layer !== 'operator' && !rule.raise) ownLevel = level().value;
+  }
+  const timed = rules.some(({ ends }) => ends !== undefined);
+  const lowest = (least: number, rule: Rule): number => Math.min(least, rule.labels.get(LEVEL) ?? least);
+  const levelAfterExpiry = level().rule.ends === undefined ? level().value : rules.reduce(lowest, BUILT_IN.value);
+  return { labels, level: level(), ownLevel, timed, levelAfterExpiry };
+}
+
+function apply(rule: Rule, owner: string, labels: Map<string, Winner>): void {
+  const named = new Map([...rule.labels].map(([name, value]) => [qualify(name, owner), value]));
+  if (rule.removeAbsent) for (const name of labels.keys()) if (name !== LEVEL && !named.has(name)) labels.delete(name);
+  for (const [name, value] of named) {
+    const old = labels.get(name);
+    if (rule.keepExisting && old !== undefined && old !== BUILT_IN) continue;
+    if (rule.raise && name === LEVEL && old !== undefined && (old.value <= value || old.value >= Level.off)) continue;
+    labels.set(name, { value, rule });
+  }
+}
+
+/** Notices pass any level but `off`, or one that was set for their logger by name. */
+export function noticeLevel({ value, rule }: Winner): number {
+  return value >= Level.off || rule.pattern.text === NOTICES ? value : Level.all;
+}

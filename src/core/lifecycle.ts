@@ -1,0 +1,156 @@
+import type { Account } from './delivery/account.js';
+import type { Engine } from './engine.js';
+import { atExit } from './exit.js';
+import { checkOptions, toMilliseconds, type Duration } from './options.js';
+import { abandonEntry, afterEntry } from './pipeline/flow.js';
+import type { Runner } from './pipeline/runner.js';
+import { Deadline } from './promises.js';
+
+/** Options of `flush` and `shutdown`. */
+export interface TimeoutOptions {
+  /** How long to wait, in real time. The default is 5 seconds. */
+  readonly timeout?: Duration | undefined;
+}
+
+const DEFAULT_TIMEOUT = 5000;
+
+interface Retirement {
+  readonly runners: readonly Runner[];
+  readonly accounts: readonly Account[];
+  readonly done: Promise<unknown>;
+}
+
+/** How a registry's middleware and sinks finish: on a flush, a new configuration, a fatal entry, shutdown and exit. */
+export class Lifecycle {
+  /** What earlier configurations left, while it drains. */
+  private readonly retiring = new Set<Retirement>();
+  private shuttingDown: Promise<{ lost: number }> | undefined = undefined;
+  private exitHooks: (() => void)[] = [];
+  private fatal = false;
+
+  constructor(private readonly engine: Engine) {}
+
+  /** Watches for the process's exit while there is something that could be left unwritten. */
+  watchExit(): void {
+    this.shuttingDown = undefined;
+    const needed = this.runners().length + this.accounts().length > 0;
+    if (!needed) this.unwatchExit();
+    if (!needed || this.exitHooks.length > 0) return;
+    this.exitHooks = [
+      atExit('release', () => {
+        abandonEntry();
+        for (const runner of this.runners()) void runner.flush();
+      }),
+      atExit('write', () => {
+        for (const account of this.accounts()) if (account.state === 'open') account.state = 'exiting';
+        this.flushSync();
+      }),
+      atExit('report', () => {
+        const left = this.pending();
+        if (left > 0)
+          this.engine.report(new Error(`${String(left)} lines were still undelivered at exit; await shutdown() first`));
+      }),
+    ];
+  }
+
+  async flush(options: TimeoutOptions = {}): Promise<{ pending: number }> {
+    const deadline = deadlineOf(options, 'flush');
+    // Called from a middleware or a sink, it lets the entry that is being handled arrive first.
+    if (this.engine.busy) await Promise.resolve();
+    const flushing = this.runners().flatMap((runner) => runner.flush() ?? []);
+    const first = this.accounts().map((account) => account.flush());
+    await deadline.wait(flushing);
+    const second = flushing.length > 0 ? this.accounts().map((account) => account.flush()) : [];
+    const finished = await deadline.wait([...first, ...second, ...[...this.retiring].map(({ done }) => done)]);
+    return { pending: finished ? this.delayed() : this.pending() };
+  }
+
+  async shutdown(options: TimeoutOptions = {}): Promise<{ lost: number }> {
+    const deadline = deadlineOf(options, 'shutdown');
+    if (this.engine.busy) await Promise.resolve();
+    return (this.shuttingDown ??= this.finish(this.runners(), this.accounts(), deadline, true).then((lost) => {
+      if (this.accounts().every(({ state }) => state === 'closed')) this.unwatchExit();
+      return { lost };
+    }));
+  }
+
+  /** Drains and closes what a new configuration no longer uses. */
+  retire(runners: readonly Runner[], accounts: readonly Account[]): void {
+    if (runners.length + accounts.length === 0) return;
+    const done = this.finish(runners, accounts, new Deadline(DEFAULT_TIMEOUT), false);
+    const retirement = { runners, accounts, done };
+    this.retiring.add(retirement);
+    void done.then(() => this.retiring.delete(retirement));
+  }
+
+  afterFatal(): void {
+    afterEntry(() => {
+      this.flushSync();
+      if (!this.engine.settings.exitOnFatal || this.fatal) return;
+      this.fatal = true;
+      process.exitCode = 1;
+      void this.shutdown().finally(() => process.exit(1));
+    });
+  }
+
+  flushSync(): void {
+    for (const account of this.accounts()) account.flushSync();
+  }
+
+  /** Every step that needs no waiting happens before this returns, so a local file is closed at once. */
+  private async finish(
+    runners: readonly Runner[],
+    accounts: readonly Account[],
+    deadline: Deadline,
+    keepAlive: boolean,
+  ): Promise<number> {
+    const droppedBefore = sum(accounts, ({ dropped }) => dropped);
+    const running = (): Runner[] => runners.filter(({ closed }) => !closed);
+    const open = (): Account[] => accounts.filter(({ state }) => state !== 'closed');
+    let givenUp = 0;
+    const steps = [
+      () => running().map((runner) => runner.flush()),
+      () => running().map((runner) => runner.close()),
+      () => {
+        givenUp = sum(runners, (runner) => runner.writeOff());
+        return open().map((account) => account.flush());
+      },
+      () => open().map((account) => account.close()),
+    ];
+    for (const step of steps) {
+      const waiting = step().filter(Boolean);
+      if (waiting.length > 0) await deadline.wait(waiting, { keepAlive });
+    }
+    return givenUp + sum(accounts, ({ dropped, queued }) => dropped + queued) - droppedBefore;
+  }
+
+  private unwatchExit(): void {
+    for (const cancel of this.exitHooks.splice(0)) cancel();
+  }
+
+  private runners(): Runner[] {
+    const retiring = [...this.retiring].flatMap(({ runners }) => runners);
+    return [...retiring, ...this.engine.pipeline.running()].filter(({ closed }) => !closed);
+  }
+
+  private accounts(): Account[] {
+    return [...[...this.retiring].flatMap(({ accounts }) => accounts), ...this.engine.outputs.all()];
+  }
+
+  private delayed(): number {
+    return sum(this.runners(), ({ delayed }) => delayed);
+  }
+
+  private pending(): number {
+    return this.delayed() + sum(this.accounts(), ({ queued }) => queued);
+  }
+}
+
+function deadlineOf(options: TimeoutOptions, where: string): Deadline {
+  checkOptions(options, ['timeout'], where);
+  return new Deadline(toMilliseconds(options.timeout ?? DEFAULT_TIMEOUT, `${where}: timeout`));
+}
+
+function sum<Item>(items: readonly Item[], amount: (item: Item) => number): number {
+  return items.reduce((total, item) => total + amount(item), 0);
+}

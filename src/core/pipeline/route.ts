@@ -1,0 +1,53 @@
+import type { Trace } from '../contracts/entry.js';
+import { deliver } from '../delivery/outputs.js';
+import type { Engine } from '../engine.js';
+import type { LogEntry, Reading } from '../entry.js';
+import { Level } from '../levels.js';
+import { Censorship } from '../values/censor.js';
+import { afterEntry, flow } from './flow.js';
+import type { Hooks, Runner, Step } from './runner.js';
+
+/** The way of a logger's entries to the outputs, composed when settings change. Loggers with the same list share one. */
+export class Route {
+  readonly run: Step;
+  readonly reading: Reading;
+  readonly activeTrace: (() => Trace | undefined) | undefined;
+  readonly interceptFrom: number;
+  private readonly interceptors: Hooks['interceptors'];
+  private readonly observers: readonly Step[];
+
+  /** `steps` are the middleware in order, and `all` those with their children. */
+  constructor(engine: Engine, steps: readonly Runner[], all: readonly Runner[]) {
+    const censors = all.flatMap(({ hooks }) => hooks.censors);
+    const tracers = all.flatMap(({ hooks }) => hooks.tracers);
+    const censorship = censors.length > 0 ? new Censorship(censors, engine.report) : undefined;
+    this.reading = { ...engine.settings.limits, censorship };
+    this.activeTrace = tracers.length < 2 ? tracers[0] : tracers.reduce((first, second) => () => first() ?? second());
+    this.interceptors = all.flatMap(({ hooks }) => hooks.interceptors);
+    this.interceptFrom = Math.min(Level.off, ...this.interceptors.map(({ level }) => level));
+    this.observers = [...all.flatMap(({ hooks }) => hooks.observers), ...engine.pipeline.taps];
+    this.run = chain(steps, this.leave);
+  }
+
+  /** Hands a hidden entry to the first middleware that asked for its level. */
+  intercept(entry: LogEntry): void {
+    for (const { level, take } of this.interceptors) if (entry.level >= level) return take(entry);
+  }
+
+  private readonly leave: Step = (entry) => {
+    entry.arrive();
+    // A delayed entry comes back from a timer, or in the middle of another's line.
+    if (flow.depth === 0 || flow.writing) return afterEntry(this.leave.bind(undefined, entry.freeze()));
+    flow.writing = true;
+    try {
+      for (const observe of this.observers) observe(entry);
+      deliver(entry);
+    } finally {
+      flow.writing = false;
+    }
+  };
+}
+
+export function chain(runners: readonly Runner[], last: Step): Step {
+  return runners.reduceRight((next, runner) => runner.step(next), last);
+}

@@ -1,0 +1,142 @@
+import { types } from 'node:util';
+import type { Trace } from '../contracts/entry.js';
+import type { Host, Middleware, MiddlewareFunction, MiddlewareObject, Next } from '../contracts/middleware.js';
+import type { MiddlewareStats } from '../contracts/reports.js';
+import type { Engine } from '../engine.js';
+import type { LogEntry } from '../entry.js';
+import { messageOf, trouble } from '../errors.js';
+import { attempt, isThenable } from '../promises.js';
+import type { Censor } from '../values/censor.js';
+import { carryingDepth } from './flow.js';
+
+export type Step = (entry: LogEntry) => void;
+
+/** What a middleware has asked its host to do for the entries that pass through it. */
+export interface Hooks {
+  readonly censors: Censor[];
+  readonly tracers: (() => Trace | undefined)[];
+  readonly interceptors: { readonly level: number; readonly take: Step }[];
+  readonly observers: Step[];
+}
+
+/** One middleware in use: its step of the chain, and its life from `start` to `close`. */
+export class Runner {
+  readonly name: string;
+  readonly object: Partial<MiddlewareObject>;
+  /** Entries that it holds for a later `next`. */
+  delayed = 0;
+  closed = false;
+  readonly hooks: Hooks = { censors: [], tracers: [], interceptors: [], observers: [] };
+  /** Withdraws each raise, timer and listener that it asked its host for. */
+  readonly undos = new Set<() => void>();
+  private readonly handle: MiddlewareFunction | undefined;
+
+  constructor(
+    private readonly engine: Engine,
+    middleware: Middleware,
+  ) {
+    this.name = middleware.name === '' ? 'middleware' : middleware.name;
+    this.object = typeof middleware === 'function' ? {} : middleware;
+    const handle = typeof middleware === 'function' ? middleware : middleware.handle?.bind(middleware);
+    const isAsync = types.isAsyncFunction(
+      typeof middleware === 'function' ? middleware : Reflect.get(middleware, 'handle'),
+    );
+    this.handle = handle && isAsync ? (entry, next) => carryingDepth(() => handle(entry, next)) : handle;
+  }
+
+  start(host: Host): void {
+    this.object.start?.(host);
+  }
+
+  /** This middleware in front of `next`, guarded so that no entry goes missing uncounted. */
+  step(next: Step): Step {
+    const { handle } = this;
+    if (handle === undefined) return next;
+    return (entry) => {
+      const steps = entry.arrive();
+      let result: unknown;
+      try {
+        result = handle(entry, next as Next);
+      } catch (error) {
+        this.failed(error);
+        if (entry.steps === steps && (entry.copy?.steps ?? 0) === 0) next(entry);
+        return;
+      }
+      if (result !== undefined && isThenable(result)) this.await(result, entry, steps, next);
+      else if (entry.steps === steps) this.withheld(entry);
+    };
+  }
+
+  flush(): Promise<void> | undefined {
+    return attempt(() => this.object.flush?.(), this.failed);
+  }
+
+  close(): Promise<void> | undefined {
+    const closing = attempt(() => this.object.close?.(), this.failed);
+    this.withdraw();
+    return closing;
+  }
+
+  withdraw(): void {
+    this.closed = true;
+    for (const undo of [...this.undos]) undo();
+  }
+
+  /** Counts the entries that it never passed on, and says how many. */
+  writeOff(): number {
+    const { delayed } = this;
+    if (delayed > 0) this.engine.drop(this.name, delayed);
+    this.delayed = 0;
+    return delayed;
+  }
+
+  describe(): MiddlewareStats {
+    try {
+      const status = this.object.status?.();
+      return status === undefined ? { name: this.name } : { name: this.name, status };
+    } catch (error) {
+      return { name: this.name, status: { error: messageOf(error) } };
+    }
+  }
+
+  readonly failed = (error: unknown): void => {
+    this.engine.report(trouble(`the middleware ${this.name} threw`, error));
+  };
+
+  private readonly resumed = (): void => {
+    if (this.delayed > 0) this.delayed--;
+  };
+
+  /** The middleware returned without passing the entry on: it is delayed if a copy was kept, else dropped. */
+  private withheld(entry: LogEntry): void {
+    const { copy } = entry;
+    if (copy === undefined) this.engine.drop(this.name, 1);
+    else if (copy.steps === 0) this.delay(copy);
+  }
+
+  private delay(entry: LogEntry): void {
+    this.delayed++;
+    entry.resumed = this.resumed;
+  }
+
+  /** An async middleware has until its promise settles to pass the entry, or its copy, on. */
+  private await(result: PromiseLike<unknown>, entry: LogEntry, steps: number, next: Step): void {
+    const waiting = (): boolean => entry.steps === steps && (entry.copy?.steps ?? 0) === 0;
+    const counted = waiting();
+    if (counted) {
+      this.delayed++;
+      entry.freeze();
+    }
+    const settle = (otherwise: () => void): void => {
+      if (counted) this.resumed();
+      if (waiting()) otherwise();
+    };
+    result.then(
+      () => settle(() => this.withheld(entry)),
+      (error: unknown) => {
+        this.failed(error);
+        settle(() => next(entry));
+      },
+    );
+  }
+}

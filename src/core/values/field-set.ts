@@ -1,0 +1,136 @@
+import { isError } from './error-shape.js';
+import { Elapsed, type Fields, type Lazy } from './helpers.js';
+import { hasOwn, isPlain, unreadable, type Members } from './objects.js';
+import { OVERSCAN, Reader } from './reader.js';
+import { shape, type Shaping } from './shape.js';
+
+export interface Limits {
+  readonly depth: number;
+  readonly lineBytes: number;
+  readonly loggers: number;
+}
+
+export const DEFAULT_LIMITS: Limits = { depth: 32, lineBytes: 2 ** 20, loggers: 100_000 };
+
+/** What an encoder has worked out about a logger or a set of fields, kept there so that no lookup is needed. */
+export interface Memo {
+  readonly owner: object;
+  readonly value: unknown;
+  next: Memo | undefined;
+}
+
+/** Fields as they were at one moment, in order and with no key twice. Encoders keep their bytes here. */
+export class FieldSet {
+  /** About how many bytes it takes on a line. */
+  size = 0;
+  truncated = false;
+  /** Whether it can differ from one entry to the next, which rules out encoding it once. */
+  dynamic = false;
+  uses = 0;
+  memo: Memo | undefined = undefined;
+
+  constructor(
+    readonly keys: string[],
+    readonly values: unknown[],
+  ) {}
+
+  /** Takes a deep copy of `fields`. Lazy values stay lazy unless `resolve` is given. */
+  static of(fields: Fields, limits: Limits, resolve?: Shaping['resolve']): FieldSet {
+    return FieldSet.shallow(fields, limits).detach(limits, resolve);
+  }
+
+  /** The keys and values of `fields`, which still refer to the caller's objects. */
+  static shallow(fields: Fields | undefined, limits: Limits): FieldSet {
+    const set = new FieldSet([], []);
+    try {
+      const members = membersOf(fields, limits) ?? { [isError(fields) ? 'err' : 'value']: fields };
+      for (const key in members) {
+        if (!hasOwn.call(members, key)) continue;
+        set.keys.push(key);
+        try {
+          set.values.push(members[key]);
+        } catch (error) {
+          set.values.push(unreadable(error));
+        }
+      }
+    } catch (error) {
+      set.put('value', unreadable(error));
+    }
+    return set;
+  }
+
+  /** Replaces the objects among its values with copies that the caller cannot reach. */
+  detach(limits: Limits, resolve?: Shaping['resolve']): this {
+    const { keys, values } = this;
+    let reader: Reader | undefined;
+    let size = 0;
+    this.dynamic = false;
+    for (let index = 0; index < keys.length; index++) {
+      const key = keys[index] ?? '';
+      const value = values[index];
+      if (typeof value === 'object' && value !== null) {
+        reader ??= this.snapshotReader(limits, resolve);
+        values[index] = reader.field(key, value, keys.length - index - 1);
+      } else size += key.length + (typeof value === 'string' ? value.length + 6 : 8);
+    }
+    this.size = size + (reader?.used ?? 0);
+    if (reader?.truncated) this.truncated = true;
+    return this;
+  }
+
+  private snapshotReader({ depth, lineBytes }: Limits, resolve?: Shaping['resolve']): Reader {
+    const keep = (lazy: Lazy): Lazy => {
+      this.dynamic = true;
+      return lazy;
+    };
+    // The copy is not censored yet, so it keeps enough for the censor to see past the line's cut.
+    return new Reader({ depth, lineBytes: lineBytes + OVERSCAN, resolve: resolve ?? keep, duration: (it) => it });
+  }
+
+  /** A new set with the fields of both, those of `later` winning. */
+  with(later: FieldSet): FieldSet {
+    const merged = this.copy();
+    later.keys.forEach((key, index) => {
+      const place = this.keys.indexOf(key);
+      merged.values[place < 0 ? merged.keys.push(key) - 1 : place] = later.values[index];
+    });
+    merged.size += later.size;
+    merged.truncated ||= later.truncated;
+    merged.dynamic ||= later.dynamic;
+    return merged;
+  }
+
+  /** This set, if it has the key. */
+  having(key: string): this | undefined {
+    return this.keys.includes(key) ? this : undefined;
+  }
+
+  copy(): FieldSet {
+    const copy = new FieldSet(this.keys.slice(), this.values.slice());
+    copy.size = this.size;
+    copy.truncated = this.truncated;
+    copy.dynamic = this.dynamic;
+    return copy;
+  }
+
+  /** Only for a set that nobody else has yet. */
+  put(key: string, value: unknown): void {
+    const index = this.keys.indexOf(key);
+    this.values[index < 0 ? this.keys.push(key) - 1 : index] = value;
+  }
+}
+
+/** The object whose own members are the fields that `value` stands for, or undefined if it is a single value. */
+export function membersOf(value: unknown, { lineBytes }: Limits): Members | undefined {
+  if (typeof value !== 'object' || value === null) return undefined;
+  if (isPlain(value)) return value as Members;
+  if (isError(value)) return undefined;
+  const shaped = shape(value, { lineBytes, resolve: (lazy) => lazy.toJSON() });
+  const hasMembers = typeof shaped === 'object' && shaped !== null && !Array.isArray(shaped);
+  return hasMembers && !Elapsed.is(shaped) ? (shaped as Members) : undefined;
+}
+
+/** Either set, or both merged. */
+export function merge(earlier: FieldSet | undefined, later: FieldSet | undefined): FieldSet | undefined {
+  return earlier !== undefined && later !== undefined ? earlier.with(later) : (earlier ?? later);
+}

@@ -1,0 +1,40 @@
+import { messageOf } from '../errors.js';
+
+export type Members = Record<string, unknown>;
+
+/** Whether `key` is the object's own. V8 removes this very call inside a `for…in`, but not `Object.hasOwn`. */
+// eslint-disable-next-line @typescript-eslint/unbound-method
+export const hasOwn = Object.prototype.hasOwnProperty;
+
+/** Whether an object is a literal that does not shape itself, so that its members are all there is to it. */
+export function isPlain(value: object): boolean {
+  const { constructor, toLog, toJSON } = value as { constructor: unknown; toLog?: unknown; toJSON?: unknown };
+  return constructor === Object && toLog === undefined && toJSON === undefined;
+}
+
+/** Sets a member whatever its name: assigning to `__proto__` would change the prototype instead. */
+export function put<Value>(target: Record<string, Value>, key: string, value: Value): void {
+  if (key !== '__proto__') target[key] = value;
+  else Object.defineProperty(target, key, { value, enumerable: true, writable: true, configurable: true });
+}
+
+/** What stands in place of a value that threw when it was read. */
+export function unreadable(thrown: unknown): string {
+  return `[Unreadable: ${messageOf(thrown).slice(0, 200)}]`;
+}
+
+/** A member's value, or a note if its getter throws. */
+export function member(source: object, key: string | number): unknown {
+  try {
+    return (source as Members)[key];
+  } catch (error) {
+    return unreadable(error);
+  }
+}
+
+/** The name for a field whose own is taken: `field_` in front, again until it is free. */
+export function freeName(key: string, taken: (name: string) => boolean): string {
+  let name = `field_${key}`;
+  while (taken(name)) name = `field_${name}`;
+  return name;
+}

@@ -1,0 +1,104 @@
+import { types } from 'node:util';
+import { errorMembers, isError } from './error-shape.js';
+import { Elapsed, Lazy } from './helpers.js';
+import { freeName, hasOwn, isPlain, put, unreadable, type Members } from './objects.js';
+import { summarize } from './summaries.js';
+
+export const CIRCULAR = '[Circular]';
+
+/** A `toLog` may return something with a `toLog` of its own, this many times over. */
+const MOST_STEPS = 8;
+
+/** What shaping needs from the entry whose values are being read. */
+export interface Shaping {
+  /** The most bytes that the line can hold. A collection is read no further than could fill it. */
+  readonly lineBytes: number;
+  /** A lazy value's result. Returning the `Lazy` itself leaves it for later. */
+  resolve(lazy: Lazy): unknown;
+}
+
+/**
+ * One level of any object as the line shows it: a primitive, an array, an object whose own members are to be
+ * written, or an `Elapsed`. Every format reads values through this, so they all agree. It never throws.
+ */
+export function shape(value: object, shaping: Shaping): unknown {
+  try {
+    let current: unknown = value;
+    for (let step = 0; step < MOST_STEPS && typeof current === 'object' && current !== null; step++) {
+      if (isPlain(current) || Elapsed.is(current)) return current;
+      const next: unknown = Lazy.is(current) ? shaping.resolve(current) : ownShape(current);
+      if (next === current) return builtInShape(current, shaping.lineBytes);
+      current = next;
+    }
+    return current;
+  } catch (error) {
+    return unreadable(error);
+  }
+}
+
+/** What an object says of itself, or the object if it says nothing. */
+function ownShape(value: object): unknown {
+  const { toLog, toJSON } = value as { toLog?: unknown; toJSON?: unknown };
+  if (typeof toLog === 'function') return toLog.call(value);
+  // An error's toJSON tends to lose the stack, and a Buffer's gives a list of numbers.
+  if (typeof toJSON !== 'function' || isError(value) || ArrayBuffer.isView(value)) return value;
+  return toJSON.call(value) ?? (types.isDate(value) ? 'Invalid Date' : null);
+}
+
+function builtInShape(value: object, room: number): unknown {
+  if (Array.isArray(value)) return value;
+  if (isError(value)) return errorMembers(value);
+  if (ArrayBuffer.isView(value)) return typedShape(value, room);
+  // One look at the tag spares an ordinary class instance a call into the runtime for each of the kinds below.
+  if (Symbol.toStringTag in value) {
+    if (types.isMap(value) || isPairs(value)) return pairMembers(value, room);
+    if (types.isSet(value)) return take(value, room);
+    if (types.isAnyArrayBuffer(value)) return typedShape(new Uint8Array(value), room);
+    if (types.isPromise(value)) return '[Promise]';
+  }
+  if (value instanceof RegExp) return String(value);
+  if (value instanceof String || value instanceof Number || value instanceof Boolean || value instanceof BigInt) {
+    return value.valueOf();
+  }
+  return summarize(value) ?? value;
+}
+
+function typedShape(view: ArrayBufferView, room: number): unknown {
+  if (!types.isUint8Array(view) && types.isTypedArray(view)) return take<number | bigint>(view, room);
+  return Buffer.from(view.buffer, view.byteOffset, Math.min(view.byteLength, room)).toString('base64');
+}
+
+function isPairs(value: { [Symbol.toStringTag]: unknown }): value is typeof value & Iterable<[string, string]> {
+  const tag = value[Symbol.toStringTag];
+  return tag === 'Headers' || tag === 'URLSearchParams';
+}
+
+function pairMembers(pairs: Iterable<readonly [unknown, unknown]>, room: number): Members {
+  const members: Members = {};
+  const taken = (name: string): boolean => hasOwn.call(members, name);
+  let index = 0;
+  for (const [key, value] of take(pairs, room / 4 + 1)) {
+    const opaque = (typeof key === 'object' && key !== null) || typeof key === 'function';
+    const name = opaque ? `[key ${String(index)}]` : String(key);
+    // Keys such as 1 and '1' have one name, and a query may repeat its keys. The end is kept, since it marks secrets.
+    put(members, taken(name) ? freeName(`${String(index)}_${name}`, taken) : name, value);
+    index++;
+  }
+  return members;
+}
+
+function take<Item>(items: Iterable<Item>, most: number): Item[] {
+  const taken: Item[] = [];
+  for (const item of items) if (taken.push(item) >= most) break;
+  return taken;
+}
+
+/** A value that is no object and that JSON has no form for, as text. */
+export function textOf(value: unknown): string {
+  if (typeof value !== 'function') return String(value);
+  try {
+    return `[Function: ${value.name === '' ? 'anonymous' : value.name}]`;
+  } catch (error) {
+    return unreadable(error);
+  }
+}

@@ -1,0 +1,35 @@
+import { EventEmitter } from 'node:events';
+import type { Members } from './objects.js';
+
+/**
+ * A few facts in place of a request, response or socket, whose object graph is vast and holds every header.
+ * They are known by their members, so that logging does not have to load `node:http`.
+ */
+export function summarize(value: object): Members | undefined {
+  // Jest's sandbox shares this class with the real process, as it does every built-in module.
+  if (!(value instanceof EventEmitter)) return summarizeFetch(value);
+  const it = value as unknown as Members;
+  if ('httpVersion' in it && 'headers' in it) {
+    if (typeof it.method !== 'string') return { status_code: it.statusCode };
+    const remote_address = (it.socket as Members | null | undefined)?.remoteAddress;
+    return { method: it.method, path: withoutQuery(it.originalUrl ?? it.url), remote_address };
+  }
+  if (typeof it.setHeader === 'function') {
+    if (typeof it.writeHead === 'function') return { status_code: it.statusCode, headers_sent: it.headersSent };
+    return { method: it.method, host: it.host, path: withoutQuery(it.path) };
+  }
+  if ('remoteAddress' in it && 'localPort' in it) {
+    return { remote_address: it.remoteAddress, remote_port: it.remotePort, local_port: it.localPort };
+  }
+  return undefined;
+}
+
+function summarizeFetch(value: object): Members | undefined {
+  if (!('bodyUsed' in value && 'url' in value)) return undefined;
+  const { method, status, url } = value as Members;
+  return { method, status_code: status, url: withoutQuery(url) };
+}
+
+function withoutQuery(url: unknown): string | undefined {
+  return typeof url === 'string' ? url.split('?', 1)[0] : undefined;
+}
