@@ -1,0 +1,22 @@
+import { badValue } from '../core/errors.js';
+import { LEVEL, type Rule } from '../core/labels/rules.js';
+import { Level, parseLevel, toLevel } from '../core/levels.js';
+import { toPattern } from '../core/patterns.js';
+
+/** Reads `*=info,http,-sql,shop.db=DBG`: a bare name means all, `-name` off, and a bare level means `*=level`. */
+export function parseLevels(text: unknown, layer: Rule['layer'], where: string): Rule[] {
+  if (typeof text !== 'string') throw badValue(where, "a string such as '*=info,shop.db=debug'", text);
+  const terms = text.replace(/\s+/g, ' ').replace(/ ?= ?/g, '=').split(/[,; ]/).filter(Boolean);
+  return terms.map((term) => {
+    const [pattern, level] = readTerm(term, where);
+    return { layer, pattern: toPattern(pattern, `${where}: the name in "${term}"`), labels: new Map([[LEVEL, level]]) };
+  });
+}
+
+function readTerm(term: string, where: string): [pattern: string, level: number] {
+  const equals = term.indexOf('=');
+  if (equals >= 0) return [term.slice(0, equals), toLevel(term.slice(equals + 1), `${where}: the level in "${term}"`)];
+  if (term.startsWith('-')) return [term.slice(1), Level.off];
+  const level = parseLevel(term);
+  return level === undefined ? [term, Level.all] : ['*', level];
+}

@@ -1,0 +1,111 @@
+import { badValue, trouble } from '../core/errors.js';
+import { LEVEL, toLabels, type Rule } from '../core/labels/rules.js';
+import { Level, toLevel } from '../core/levels.js';
+import { checkFunction, checkOptions, toBoolean, toBytes, toCount, toRecord } from '../core/options.js';
+import { Pattern, toPattern } from '../core/patterns.js';
+import { toFieldSet, toLoggerSettings, toMiddleware, type LoggerOptions, type Settings } from '../core/settings.js';
+import { DEFAULT_LIMITS, merge, type Limits } from '../core/values/field-set.js';
+import type { Config, LimitOptions } from './config.js';
+import { readEnvironment, variableOf } from './environment.js';
+import { parseLevels } from './levels-string.js';
+import { toOutputPlans } from './outputs.js';
+
+/** The settings that can be given as data, and so in the environment. */
+export const DATA_KEYS = [
+  'level',
+  'levels',
+  'labels',
+  'fields',
+  'loggers',
+  'outputs',
+  'development',
+  'caller',
+  'stacktrace',
+];
+const KEYS = [...DATA_KEYS, 'middleware', 'exitOnFatal', 'limits', 'onError', 'clock', 'env'];
+
+const SHORTEST_LINE = 128;
+const DEEPEST = 500;
+
+/** Checked settings, and the trouble with the environment variable if it had to be ignored. */
+export interface Built {
+  readonly settings: Settings;
+  readonly ignored?: Error;
+  /** The settings to fall back on if the variable names an output that cannot be opened. */
+  readonly withoutEnvironment?: { readonly name: string; readonly settings: Settings };
+}
+
+/** Checks a configuration and builds what the engine runs. It opens and starts nothing. */
+export function buildSettings(config: Config, earlier: Settings): Built {
+  checkOptions(config, KEYS, 'configure');
+  const settings = combine(config, {}, earlier);
+  const name = variableOf(config);
+  if (name === undefined) return { settings };
+  try {
+    const environment = readEnvironment(name);
+    if (environment === undefined) return { settings };
+    checkOptions(environment, DATA_KEYS, name);
+    return { settings: combine(config, environment, earlier), withoutEnvironment: { name, settings } };
+  } catch (error) {
+    return { settings, ignored: trouble(`${name} was ignored`, error) };
+  }
+}
+
+/** Levels and labels of the environment are a layer of their own. Its other settings replace the application's. */
+function combine(config: Config, environment: Config, earlier: Settings): Settings {
+  const {
+    development = false,
+    caller = development,
+    stacktrace = Level.off,
+    exitOnFatal = false,
+    ...rest
+  } = { ...config, ...environment };
+  const { middleware = [], outputs = [{ to: 'stdout:' }], onError, clock } = rest;
+  checkFunction(onError, 'onError');
+  checkFunction(clock, 'clock');
+  const limits = toLimits(config.limits ?? {});
+  const layers = [layerOf(config, 'application', limits), layerOf(environment, 'environment', limits)];
+  const debug: Rule = { layer: 'default', pattern: new Pattern('*'), labels: new Map([[LEVEL, Level.debug]]) };
+  return {
+    active: true,
+    development: toBoolean(development, 'development'),
+    rules: [...(development ? [debug] : []), ...layers.flatMap(({ rules }) => rules)],
+    loggers: layers.flatMap(({ loggers }) => loggers),
+    fields: merge(layers[0]?.fields, layers[1]?.fields),
+    middleware: toMiddleware(middleware, 'middleware'),
+    outputs: toOutputPlans(outputs, development, earlier.outputs),
+    caller: toBoolean(caller, 'caller'),
+    stacktrace: toLevel(stacktrace, 'stacktrace'),
+    exitOnFatal: toBoolean(exitOnFatal, 'exitOnFatal'),
+    limits,
+    onError,
+    clock,
+    dryRun: false,
+  };
+}
+
+function layerOf(config: Config, layer: Rule['layer'], limits: Limits): Pick<Settings, 'rules' | 'loggers' | 'fields'> {
+  const loggers = Object.entries(toRecord(config.loggers ?? {}, 'loggers')).map(([name, options]) => {
+    const where = `loggers[${JSON.stringify(name)}]`;
+    return toLoggerSettings(options as LoggerOptions, { layer, pattern: toPattern(name, where) }, limits, where);
+  });
+  const rules = [
+    { layer, pattern: new Pattern('*'), labels: toLabels(config, '') },
+    ...parseLevels(config.levels ?? '', layer, 'levels'),
+    ...loggers.map(({ rule }) => rule),
+  ];
+  return {
+    rules: rules.filter(({ labels }) => labels.size > 0),
+    loggers,
+    fields: toFieldSet(config.fields, limits, 'fields'),
+  };
+}
+
+function toLimits(options: LimitOptions): Limits {
+  checkOptions(options, Object.keys(DEFAULT_LIMITS), 'limits');
+  const depth = toCount(options.depth ?? DEFAULT_LIMITS.depth, 'limits.depth');
+  const lineBytes = toBytes(options.lineBytes ?? DEFAULT_LIMITS.lineBytes, 'limits.lineBytes');
+  if (depth > DEEPEST) throw badValue('limits.depth', `at most ${String(DEEPEST)}`, depth);
+  if (lineBytes < SHORTEST_LINE) throw badValue('limits.lineBytes', `at least ${String(SHORTEST_LINE)}`, lineBytes);
+  return { depth, lineBytes, loggers: toCount(options.loggers ?? DEFAULT_LIMITS.loggers, 'limits.loggers') };
+}

@@ -1,0 +1,19 @@
+import type { Content, LogEntry } from '../core/entry.js';
+import type { Elapsed } from '../core/values/helpers.js';
+import type { Layout } from './layout.js';
+
+/**
+ * An entry's line as `render` makes it from plain data, within the limit on a line's bytes. Escapes and wide
+ * characters make a line longer than its content, so one that turns out too long is made again from less.
+ */
+export function fitLine(entry: LogEntry, layout: Layout, render: (content: Content) => string): string {
+  const duration = (elapsed: Elapsed): unknown => layout.duration(elapsed.toJSON());
+  const limit = entry.lineBytes;
+  for (let room = limit; ; entry.freeze()) {
+    const line = render(entry.content(duration, room));
+    if (line.length * 3 <= limit || room === 0) return line;
+    const bytes = Buffer.byteLength(line);
+    if (bytes <= limit) return line;
+    room = Math.floor(room * Math.min(0.9, limit / bytes));
+  }
+}

@@ -1,0 +1,2 @@
+export { json } from './json/index.js';
+export type { FormatOptions } from './layout.js';

@@ -1,0 +1,90 @@
+import { Chunk, type ByteBuffer } from '../../core/delivery/bytes.js';
+import type { Censor, Censorship } from '../../core/values/censor.js';
+import { hintTable, writeString } from './strings.js';
+
+/** About 8,000 short keys. A table that has grown past this is replaced before the next line. */
+const MOST_WEIGHT = 640_000;
+const KEY_WEIGHT = 64;
+/** A key that turns up once, such as an id, is not worth a chunk. */
+const USES_BEFORE_CHUNK = 4;
+
+/** All that the encoder knows of one key. */
+export class Key {
+  /** The last line that had it at the top level, which finds a repeat without a set. */
+  line = 0;
+  /** The key that came after it last time, and the first inside its value. Objects repeat, so these save lookups. */
+  next: Key = this;
+  first: Key = this;
+  private uses = 0;
+  private chunk: Chunk | undefined = undefined;
+
+  constructor(
+    readonly name: string,
+    /** The censor that hides its value. */
+    readonly secret: Censor | undefined,
+    /** Whether, at the top level, it is renamed or on a secret path, which the byte path leaves to the general one. */
+    readonly special: boolean,
+  ) {}
+
+  /** Writes `,"name":`. */
+  write(out: ByteBuffer): void {
+    if (this.chunk !== undefined) out.chunk(this.chunk);
+    else this.writeAfresh(out);
+  }
+
+  private writeAfresh(out: ByteBuffer): void {
+    // Lone surrogates are escaped in keys, since replacing them could make two keys the same.
+    if (++this.uses >= USES_BEFORE_CHUNK || !this.name.isWellFormed()) {
+      out.chunk((this.chunk = new Chunk(`,${JSON.stringify(this.name)}:`)));
+      return;
+    }
+    out.byte(0x2c);
+    writeString(out, this.name);
+    out.byte(0x3a);
+  }
+}
+
+/** The keys that one format has met under one censorship. */
+export class KeyTable {
+  /** These stand above the call's fields and above the other layers, for their `first`. */
+  readonly top: Key;
+  readonly topOfSets: Key;
+  /** Which strings may skip the censor, if it has said. */
+  readonly hints: Uint8Array | undefined;
+  private readonly keys = new Map<string, Key>();
+  private weight = 0;
+
+  constructor(
+    private readonly reserved: ReadonlySet<string>,
+    readonly censorship: Censorship | undefined,
+  ) {
+    this.hints = censorship?.hints && hintTable(censorship.hints);
+    this.top = this.get('');
+    this.topOfSets = this.get(' ');
+  }
+
+  get full(): boolean {
+    return this.weight > MOST_WEIGHT;
+  }
+
+  /** The record of `name`, which comes after `previous` in an object, or else first in the value of `above`. */
+  find(name: string, previous: Key | undefined, above: Key): Key {
+    const guess = previous === undefined ? above.first : previous.next;
+    if (guess.name === name) return guess;
+    const key = this.get(name);
+    if (previous === undefined) above.first = key;
+    else previous.next = key;
+    return key;
+  }
+
+  get(name: string): Key {
+    let key = this.keys.get(name);
+    if (key === undefined) {
+      const onPath = this.censorship?.paths.some(({ keys }) => keys[0] === name || keys[0] === '*') ?? false;
+      key = new Key(name, this.censorship?.judge(name), onPath || this.reserved.has(name));
+      this.keys.set(name, key);
+      this.weight += KEY_WEIGHT + name.length;
+    }
+    return key;
+  }
+}

@@ -1,0 +1,149 @@
+import { Chunk, type ByteBuffer } from '../../core/delivery/bytes.js';
+import type { LogEntry } from '../../core/entry.js';
+import { Elapsed } from '../../core/values/helpers.js';
+import { hasOwn, isPlain, unreadable, type Members } from '../../core/values/objects.js';
+import { CIRCULAR, shape, textOf } from '../../core/values/shape.js';
+import type { Layout } from '../layout.js';
+import type { Key, KeyTable } from './keys.js';
+import { writeNumber } from './numbers.js';
+import { writeInnocent, writeString } from './strings.js';
+
+const TRUE = new Chunk('true');
+const FALSE = new Chunk('false');
+const NULL = new Chunk('null');
+
+/** The objects that are being written, by depth. One line is encoded at a time, so one list serves all. */
+const ancestors: (object | undefined)[] = [];
+
+/**
+ * Writes one line's values straight into bytes. It knows nothing of cutting: at a limit it gives up, and the
+ * general path writes the line instead.
+ */
+export class ValueWriter {
+  /** Where in `out` the line must end. Giving up sets it below zero, which also stops every loop. */
+  private end: number;
+
+  constructor(
+    private readonly out: ByteBuffer,
+    private readonly entry: LogEntry,
+    private readonly keys: KeyTable,
+    private readonly layout: Layout,
+  ) {
+    this.end = out.length + entry.reading.lineBytes;
+  }
+
+  get gaveUp(): boolean {
+    return this.out.length > this.end;
+  }
+
+  /** Writes each own member as `,"key":value`. `depth` is that of the values. */
+  members(source: Members, above: Key, depth: number): void {
+    let key: Key | undefined;
+    for (const name in source) {
+      if (!hasOwn.call(source, name)) continue;
+      if (this.gaveUp) return;
+      key = this.keys.find(name, key, above);
+      let value: unknown;
+      try {
+        value = source[name];
+      } catch (error) {
+        value = unreadable(error);
+      }
+      this.member(key, value, depth);
+    }
+  }
+
+  member(key: Key, value: unknown, depth: number): void {
+    if (value === undefined) return;
+    const { out } = this;
+    const start = out.length;
+    key.write(out);
+    if (key.secret !== undefined) this.hidden(key.secret.replacement);
+    else if (!this.value(value, key, depth)) out.length = start;
+  }
+
+  text(text: string): void {
+    const { out, keys } = this;
+    if (out.length + text.length > this.end) this.giveUp();
+    else if (keys.censorship === undefined) writeString(out, text);
+    else if (keys.hints === undefined || !writeInnocent(out, text, keys.hints))
+      writeString(out, keys.censorship.text(text));
+  }
+
+  /** False if the value came to nothing, and so was not written. */
+  private value(value: unknown, key: Key, depth: number): boolean {
+    if (typeof value === 'string') this.text(value);
+    else if (typeof value === 'number' && Number.isFinite(value)) writeNumber(this.out, value);
+    else if (typeof value === 'boolean') this.out.chunk(value ? TRUE : FALSE);
+    else if (value === null) this.out.chunk(NULL);
+    else if (typeof value === 'object') return this.object(value, key, depth);
+    else if (value === undefined) return false;
+    else this.text(textOf(value));
+    return true;
+  }
+
+  private object(value: object, key: Key, depth: number): boolean {
+    for (let above = 0; above < depth; above++) if (ancestors[above] === value) return this.value(CIRCULAR, key, depth);
+    const start = this.out.length;
+    ancestors[depth] = value;
+    try {
+      if (isPlain(value)) this.braces(value as Members, key, depth + 1);
+      else return this.shaped(shape(value, this.entry), key, depth);
+    } catch (error) {
+      this.out.length = start;
+      this.text(unreadable(error));
+    } finally {
+      ancestors[depth] = undefined;
+    }
+    return true;
+  }
+
+  private shaped(shaped: unknown, key: Key, depth: number): boolean {
+    if (typeof shaped !== 'object' || shaped === null) return this.value(shaped, key, depth);
+    if (Array.isArray(shaped)) this.brackets(shaped, key, depth + 1);
+    else if (Elapsed.is(shaped)) this.value(this.layout.duration(shaped.toJSON()), key, depth);
+    else this.braces(shaped as Members, key, depth + 1);
+    return true;
+  }
+
+  private braces(source: Members, key: Key, depth: number): void {
+    if (depth > this.entry.reading.depth) return this.giveUp();
+    const start = this.out.length;
+    this.members(source, key, depth);
+    enclose(this.out, start, 0x7b);
+    this.out.byte(0x7d);
+  }
+
+  private brackets(items: readonly unknown[], key: Key, depth: number): void {
+    if (depth > this.entry.reading.depth) return this.giveUp();
+    const { out } = this;
+    const start = out.length;
+    for (let index = 0; index < items.length && !this.gaveUp; index++) {
+      let item: unknown;
+      try {
+        item = items[index];
+      } catch (error) {
+        item = unreadable(error);
+      }
+      out.byte(0x2c);
+      if (!this.value(item, key, depth)) out.chunk(NULL);
+    }
+    enclose(out, start, 0x5b);
+    out.byte(0x5d);
+  }
+
+  private hidden(replacement: unknown = '[Redacted]'): void {
+    if (typeof replacement === 'string') writeString(this.out, replacement);
+    else this.giveUp();
+  }
+
+  private giveUp(): void {
+    this.end = -1;
+  }
+}
+
+/** Every member is written with a comma in front. This turns the first comma into the opening bracket. */
+export function enclose(out: ByteBuffer, start: number, bracket: number): void {
+  if (out.length === start) out.byte(bracket);
+  else out.bytes[start] = bracket;
+}
