@@ -2,6 +2,8 @@ import type { CallSite } from '../core/call-site.js';
 import { badValue, ConfigError } from '../core/errors.js';
 import { levelIndex, levelName } from '../core/levels.js';
 import { checkOptions, toBoolean, toChoice } from '../core/options.js';
+import type { PlainValue } from '../core/values/helpers.js';
+import { palette } from './text/colors.js';
 
 /** Options that every format takes. */
 export interface FormatOptions {
@@ -27,20 +29,19 @@ export const FORMAT_OPTIONS = ['keys', 'level', 'color', 'time', 'durations', 'c
 
 const KEYS = { time: 'time', level: 'level', logger: 'logger', message: 'msg', caller: 'caller', stack: 'stack' };
 
-/** `FormatOptions`, checked and turned into functions. */
-export interface Layout {
+/** `FormatOptions`, checked and turned into functions. A preset may write the call site as more than text. */
+export interface Layout<Caller extends PlainValue = PlainValue> {
   readonly keys: Readonly<Record<keyof typeof KEYS, string | undefined>>;
   readonly level: (level: number) => string | number;
   readonly time: (time: number) => string | number | bigint;
   readonly duration: (milliseconds: number) => string | number;
-  readonly caller: (site: CallSite) => string;
+  readonly caller: (site: CallSite) => Caller;
   readonly lineEnding: string;
 }
 
 export const isoTime = (time: number): string => new Date(time).toISOString();
 
 const SHORT_NAMES = ['TRC', 'DBG', 'INF', 'WRN', 'ERR', 'FTL'];
-const LEVEL_COLORS = [90, 36, 32, 33, 31, 35];
 
 const LEVELS = {
   lower: levelName,
@@ -71,7 +72,7 @@ const CALLERS = {
 };
 
 /** Checks the shared options of the format `where`. Whether there are others is for the caller to check. */
-export function toLayout(options: FormatOptions, where: string): Layout {
+export function toLayout(options: FormatOptions, where: string): Layout<string> {
   const {
     level = 'lower',
     color = false,
@@ -82,8 +83,8 @@ export function toLayout(options: FormatOptions, where: string): Layout {
   } = options;
   if (typeof (lineEnding as unknown) !== 'string') throw badValue(`${where}: lineEnding`, 'a string', lineEnding);
   const plainLevel = pick(LEVELS, level, `${where}: level`);
-  const coloredLevel = (at: number): string =>
-    `\x1b[${String(LEVEL_COLORS[levelIndex(at)])}m${String(plainLevel(at))}\x1b[39m`;
+  const paint = palette(true);
+  const coloredLevel = (at: number): string => paint.level(at, String(plainLevel(at)));
   return {
     keys: toKeys(options.keys ?? {}, `${where}: keys`),
     level: toBoolean(color, `${where}: color`) ? coloredLevel : plainLevel,
