@@ -1,0 +1,1 @@
+export { traceContext, type TraceContextOptions } from './trace-context.js';
