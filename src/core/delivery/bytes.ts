@@ -3,15 +3,31 @@
  * must be UTF-8, which has no run that reads as a NaN and so might be altered on its way through a double.
  */
 export class Chunk {
-  readonly length: number;
   readonly words: number[] = [];
 
-  constructor(text: string) {
-    this.length = Buffer.byteLength(text);
-    const padded = Buffer.allocUnsafe(this.length + 8).fill(0, this.length);
-    padded.write(text);
-    for (let at = 0; at < this.length; at += 8) this.words.push(padded.readDoubleLE(at));
+  private constructor(
+    view: DataView,
+    start: number,
+    readonly length: number,
+  ) {
+    for (let at = start; at < start + length; at += 8) this.words.push(view.getFloat64(at, true));
   }
+
+  static of(text: string): Chunk {
+    workbench.clear();
+    workbench.text(text);
+    return Chunk.since(workbench, 0);
+  }
+
+  /** What has been written to `out` from `start` on. */
+  static since(out: ByteBuffer, start: number): Chunk {
+    out.view.setFloat64(out.length, 0);
+    return new Chunk(out.view, start, out.length - start);
+  }
+}
+
+interface Utf8Writer {
+  utf8Write(text: string, offset: number): number;
 }
 
 /** A reused buffer that lines are encoded into. */
@@ -50,7 +66,8 @@ export class ByteBuffer {
 
   text(text: string): void {
     this.reserve(text.length * 3);
-    this.length += this.bytes.write(text, this.length);
+    // What `write` calls, once it has sorted out its optional arguments.
+    this.length += (this.bytes as Buffer & Utf8Writer).utf8Write(text, this.length);
   }
 
   append(bytes: Uint8Array): void {
@@ -80,3 +97,5 @@ export class ByteBuffer {
     this.capacity = capacity;
   }
 }
+
+const workbench = new ByteBuffer(1024);

@@ -1,5 +1,5 @@
 import { types } from 'node:util';
-import { freeName, member, put, type Members } from './objects.js';
+import { freeName, hasOwn, member, put, type Members } from './objects.js';
 
 /** Also true for an error of another realm, such as a `vm` context or Jest's sandbox. */
 export function isError(value: unknown): value is Error {
@@ -10,16 +10,18 @@ export function isError(value: unknown): value is Error {
 export function errorMembers(error: Error): Members {
   const type = typeOf(error);
   const members: Members = { type, message: member(error, 'message'), stack: member(error, 'stack') };
-  const keys = Object.keys(error);
-  for (const key of keys) {
-    if (key === 'message' || key === 'stack') continue;
+  for (const key in error) {
+    if (!hasOwn.call(error, key) || key === 'message' || key === 'stack') continue;
     const value = member(error, key);
     if (key === 'name' && value === type) continue;
-    put(members, key === 'type' ? freeName(key, (name) => keys.includes(name)) : key, value);
+    put(members, key === 'type' ? freeName(key, (name) => hasOwn.call(error, name)) : key, value);
   }
-  // These are there without being enumerable. The last two belong to the SuppressedError of a `using` block.
-  for (const key of ['cause', 'errors', 'error', 'suppressed']) {
-    if (key in error && !keys.includes(key)) members[key] = member(error, key);
+  // These are there without being enumerable. The last pair is that of a `using` block's SuppressedError.
+  if ('cause' in error) members.cause ??= member(error, 'cause');
+  if ('errors' in error) members.errors ??= member(error, 'errors');
+  if ('suppressed' in error) {
+    members.error ??= member(error, 'error');
+    members.suppressed ??= member(error, 'suppressed');
   }
   return members;
 }

@@ -41,8 +41,8 @@ export class JsonEncoder implements Encoder {
   ) {
     const constants = Object.entries(dialect.constants ?? {});
     this.head = new HeadWriter(layout);
-    this.constants = constants.length > 0 ? new Chunk(memberText(constants)) : undefined;
-    this.end = new Chunk(`}${layout.lineEnding}`);
+    this.constants = constants.length > 0 ? Chunk.of(memberText(constants)) : undefined;
+    this.end = Chunk.of(`}${layout.lineEnding}`);
     this.reserved = new Set([
       ...Object.values(layout.keys).flatMap((key) => key ?? []),
       ...constants.map(([key]) => key),
@@ -111,7 +111,7 @@ export class JsonEncoder implements Encoder {
     const start = out.length;
     const values = new ValueWriter(out, entry, keys, layout);
     this.head.write(out, entry);
-    if (layout.keys.message !== undefined) values.text(entry.text);
+    if (layout.keys.message !== undefined) values.message(entry.text);
     if (this.constants !== undefined) out.chunk(this.constants);
     if (site?.caller !== undefined) out.text(memberText(part(layout.keys.caller, layout.caller(site.caller))));
     if (configured !== undefined) this.writeSet(configured, out, values);
@@ -150,7 +150,7 @@ export class JsonEncoder implements Encoder {
     const pairs = placeFields(new Map(read as [string, PlainValue][]), [], this.dialect);
     const names = new Set([...set.keys, ...pairs.map(([name]) => name)]);
     const constant = !set.truncated && !reader.truncated && ![...names].some((name) => this.reserved.has(name));
-    const chunk = constant ? new Chunk(memberText(pairs)) : undefined;
+    const chunk = constant ? Chunk.of(memberText(pairs)) : undefined;
     return remember(set, this.keys, { chunk, keys: [...names].map((name) => this.keys.get(name)) });
   }
 

@@ -10,7 +10,7 @@ export class HeadWriter {
   private readonly iso: boolean;
   /** The time that `timeChunk` stands for: a whole second in ISO, whose milliseconds are then written by hand. */
   private time = NaN;
-  private timeChunk = new Chunk(',');
+  private timeChunk = Chunk.of(',');
 
   constructor(private readonly layout: Layout) {
     this.iso = layout.time === isoTime && layout.keys.time !== undefined;
@@ -33,7 +33,7 @@ export class HeadWriter {
 
   private encodeTime(time: number): void {
     const text = memberText(part(this.layout.keys.time, this.layout.time(time)));
-    this.timeChunk = new Chunk(this.iso ? text.slice(0, -'000Z"'.length) : text);
+    this.timeChunk = Chunk.of(this.iso ? text.slice(0, -'000Z"'.length) : text);
     this.time = time;
   }
 
@@ -43,7 +43,7 @@ export class HeadWriter {
       ...part(keys.level, this.layout.level(level)),
       ...part(keys.logger, node.name.toWellFormed()),
     ]);
-    return new Chunk(
+    return Chunk.of(
       `${this.iso ? 'Z"' : ''}${source}${keys.message === undefined ? '' : `,${JSON.stringify(keys.message)}:`}`,
     );
   }

@@ -1,5 +1,6 @@
 import { Chunk, type ByteBuffer } from '../../core/delivery/bytes.js';
 import type { Censor, Censorship } from '../../core/values/censor.js';
+import { MessageCache, UsualValue } from './repeats.js';
 import { hintTable, writeString } from './strings.js';
 
 /** About 8,000 short keys. A table that has grown past this is replaced before the next line. */
@@ -15,6 +16,7 @@ export class Key {
   /** The key that came after it last time, and the first inside its value. Objects repeat, so these save lookups. */
   next: Key = this;
   first: Key = this;
+  readonly usual = new UsualValue();
   private uses = 0;
   private chunk: Chunk | undefined = undefined;
 
@@ -35,7 +37,7 @@ export class Key {
   private writeAfresh(out: ByteBuffer): void {
     // Lone surrogates are escaped in keys, since replacing them could make two keys the same.
     if (++this.uses >= USES_BEFORE_CHUNK || !this.name.isWellFormed()) {
-      out.chunk((this.chunk = new Chunk(`,${JSON.stringify(this.name)}:`)));
+      out.chunk((this.chunk = Chunk.of(`,${JSON.stringify(this.name)}:`)));
       return;
     }
     out.byte(0x2c);
@@ -51,6 +53,7 @@ export class KeyTable {
   readonly topOfSets: Key;
   /** Which strings may skip the censor, if it has said. */
   readonly hints: Uint8Array | undefined;
+  readonly messages = new MessageCache();
   private readonly keys = new Map<string, Key>();
   private weight = 0;
 

@@ -3,7 +3,9 @@ import type { ByteBuffer } from '../../core/delivery/bytes.js';
 const QUOTE = 0x22;
 const BACKSLASH = 0x5c;
 /** From this length, a native copy and a scan by words beat a loop over characters. */
-const LONG = 96;
+const LONG = 32;
+/** From this length, searches by the runtime are worth their calls. */
+const VERY_LONG = 512;
 
 /** For each ASCII character that JSON escapes, the letter after the backslash. */
 const ESCAPES = new Uint8Array(256).fill(0x75, 0, 0x20);
@@ -122,44 +124,59 @@ function writeLong(out: ByteBuffer, text: string): void {
   out.byte(QUOTE);
   const start = out.length;
   out.text(text);
-  // `includes` runs at the speed of memchr, which leaves the words only one thing to be tested for.
-  const clean = text.includes('\n') || text.includes('"') || text.includes('\\') ? start : withoutControls(out, start);
+  // `includes` runs at the speed of memchr, and leaves the words only one thing to be tested for.
+  const searched = text.length >= VERY_LONG && !text.includes('\n') && !text.includes('"') && !text.includes('\\');
+  const clean = firstEscape(out, searched ? withoutControls(out, start) : start);
   if (clean < out.length) escapeFrom(out, clean);
   out.byte(QUOTE);
 }
 
 /** How far from `start` the buffer is sure to hold no control character. */
-function withoutControls({ view, bytes, length }: ByteBuffer, start: number): number {
+function withoutControls({ view, length }: ByteBuffer, start: number): number {
   let at = start;
   for (; at + 16 <= length; at += 16) {
     const early = controls(view.getInt32(at, true)) | controls(view.getInt32(at + 4, true));
     const late = controls(view.getInt32(at + 8, true)) | controls(view.getInt32(at + 12, true));
-    if (((early | late) & TOP_BITS) !== 0) return at;
+    if (((early | late) & TOP_BITS) !== 0) break;
   }
-  while (at < length && (bytes[at] ?? 0) >= 0x20) at++;
   return at;
 }
 
+/** Where the first byte to escape is from `start` on. At or past the buffer's length, there is none. */
+function firstEscape({ view, length }: ByteBuffer, start: number): number {
+  for (let at = start; at < length; at += 4) {
+    const found = escapes(view.getInt32(at, true)) & TOP_BITS;
+    if (found !== 0) return at + cleanBytes(found);
+  }
+  return length;
+}
+
+/** How many of a word's bytes come before the first that `escapes` found. */
+const cleanBytes = (found: number): number => (31 - Math.clz32(found & -found)) >> 3;
+
 /** Escapes the bytes from `start` on. They are first moved far enough ahead that the result cannot catch up with them. */
 function escapeFrom(out: ByteBuffer, start: number): void {
-  const gap = (out.length - start) * 5 + 4;
+  const gap = (out.length - start) * 5 + 8;
   out.reserve(gap);
   const { bytes, view } = out;
   const end = out.length + gap;
   bytes.copyWithin(start + gap, start, out.length);
+  // A quote after the end stops the copying, so that the loop need not count.
+  bytes[end] = QUOTE;
   let at = start;
-  for (let from = start + gap; from < end;) {
+  for (let from = start + gap; ; ) {
     const word = view.getInt32(from, true);
-    if ((escapes(word) & TOP_BITS) === 0 && from + 4 <= end) {
-      view.setInt32(at, word, true);
+    const found = escapes(word) & TOP_BITS;
+    view.setInt32(at, word, true);
+    if (found === 0) {
       at += 4;
       from += 4;
-    } else {
-      const code = word & 0xff;
-      if (ESCAPES[code] === 0) bytes[at++] = code;
-      else at = writeEscape(bytes, at, code);
-      from++;
+      continue;
     }
+    at += cleanBytes(found);
+    from += cleanBytes(found);
+    if (from === end) break;
+    at = writeEscape(bytes, at, bytes[from++] ?? 0);
   }
   out.length = at;
 }

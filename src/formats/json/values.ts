@@ -8,9 +8,9 @@ import type { Key, KeyTable } from './keys.js';
 import { writeNumber } from './numbers.js';
 import { writeInnocent, writeString } from './strings.js';
 
-const TRUE = new Chunk('true');
-const FALSE = new Chunk('false');
-const NULL = new Chunk('null');
+const TRUE = Chunk.of('true');
+const FALSE = Chunk.of('false');
+const NULL = Chunk.of('null');
 
 /** The objects that are being written, by depth. One line is encoded at a time, so one list serves all. */
 const ancestors: (object | undefined)[] = [];
@@ -56,13 +56,28 @@ export class ValueWriter {
   member(key: Key, value: unknown, depth: number): void {
     if (value === undefined) return;
     const { out } = this;
+    const { usual } = key;
     const start = out.length;
+    if (typeof value === 'string' && usual.chunk !== undefined && value === usual.text) return out.chunk(usual.chunk);
     key.write(out);
     if (key.secret !== undefined) this.hidden(key.secret.replacement);
-    else if (!this.value(value, key, depth)) out.length = start;
+    else if (typeof value === 'string') {
+      this.text(value);
+      if (!this.gaveUp) usual.offer(value, out, start);
+    } else if (!this.value(value, key, depth)) out.length = start;
   }
 
-  text(text: string): void {
+  message(text: string): void {
+    const { out } = this;
+    const { messages } = this.keys;
+    const chunk = messages.find(text);
+    if (chunk !== undefined) return out.chunk(chunk);
+    const start = out.length;
+    this.text(text);
+    if (!this.gaveUp) messages.offer(text, out, start);
+  }
+
+  private text(text: string): void {
     const { out, keys } = this;
     if (out.length + text.length > this.end) this.giveUp();
     else if (keys.censorship === undefined) writeString(out, text);
