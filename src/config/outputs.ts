@@ -33,14 +33,15 @@ export function toOutputPlans(outputs: unknown, development: boolean, earlier: r
     const where = `outputs[${String(index)}]`;
     if (typeof output === 'string' || 'write' in Object(output)) throw new ConfigError(`${where} must be { to: … }`);
     checkOptions(output, ['to', 'format', 'level', 'maxLevel', 'loggers'], where);
-    const { to, format, level = Level.all, maxLevel = Level.off, loggers } = output as OutputOptions;
+    const { to, level = Level.all, maxLevel = Level.off, loggers } = output as OutputOptions;
     const url = typeof to === 'string' || to instanceof URL ? String(to) : undefined;
     const outlet = url === undefined ? toOutlet(to, `${where}.to`) : outletAt(url, `${where}.to`);
-    const forPeople = outlet.terminal || (development && outlet.console);
+    const usualFormat = outlet.terminal || (development && outlet.console) ? 'pretty' : 'json';
+    const { format = usualFormat } = output as OutputOptions;
     const plan = {
       url,
       outlet,
-      encoder: encoderFor(format ?? (forPeople ? 'pretty' : 'json'), outlet, `${where}.format`),
+      encoder: encoderFor(format, outlet, `${where}.format`),
       level: toLevel(level, `${where}.level`),
       maxLevel: toLevel(maxLevel, `${where}.maxLevel`),
       covers: loggers === undefined ? undefined : matchLoggers(loggers, `${where}.loggers`),

@@ -1,3 +1,4 @@
+import type { OutputPlan } from '../core/delivery/outputs.js';
 import { badValue, trouble } from '../core/errors.js';
 import { LEVEL, toLabels, type Rule } from '../core/labels/rules.js';
 import { Level, toLevel } from '../core/levels.js';
@@ -6,22 +7,11 @@ import { Pattern, toPattern } from '../core/patterns.js';
 import { toFieldSet, toLoggerSettings, toMiddleware, type LoggerOptions, type Settings } from '../core/settings.js';
 import { DEFAULT_LIMITS, merge, type Limits } from '../core/values/field-set.js';
 import type { Config, LimitOptions } from './config.js';
-import { readEnvironment, variableOf } from './environment.js';
+import { DATA_KEYS } from './data/settings.js';
+import { readEnvironment, variableOf, type Environment } from './environment.js';
 import { parseLevels } from './levels-string.js';
 import { toOutputPlans } from './outputs.js';
 
-/** The settings that can be given as data, and so in the environment. */
-export const DATA_KEYS = [
-  'level',
-  'levels',
-  'labels',
-  'fields',
-  'loggers',
-  'outputs',
-  'development',
-  'caller',
-  'stacktrace',
-];
 const KEYS = [...DATA_KEYS, 'middleware', 'exitOnFatal', 'limits', 'onError', 'clock', 'env'];
 
 const SHORTEST_LINE = 128;
@@ -35,45 +25,54 @@ export interface Built {
   readonly withoutEnvironment?: { readonly name: string; readonly settings: Settings };
 }
 
+// A registered symbol, since the default registry's `configure` may be that of another copy of the package.
+const FILE = Symbol.for('logweir.file');
+
+/** A configuration in which a file's settings lie over those of `base`. */
+export function withFile(base: Config, file: Config): Config {
+  return Object.assign({ [FILE]: file }, base);
+}
+
 /** Checks a configuration and builds what the engine runs. It opens and starts nothing. */
 export function buildSettings(config: Config, earlier: Settings): Built {
   checkOptions(config, KEYS, 'configure');
-  const settings = combine(config, {}, earlier);
   const name = variableOf(config);
+  const settings = combine(config, {}, earlier.outputs);
   if (name === undefined) return { settings };
+  let environment: Environment | undefined;
   try {
-    const environment = readEnvironment(name);
+    environment = readEnvironment(name);
     if (environment === undefined) return { settings };
-    checkOptions(environment, DATA_KEYS, name);
-    return { settings: combine(config, environment, earlier), withoutEnvironment: { name, settings } };
+    const combined = combine(config, environment.config, [...earlier.outputs, ...settings.outputs]);
+    return { settings: combined, withoutEnvironment: { name, settings } };
   } catch (error) {
-    return { settings, ignored: trouble(`${name} was ignored`, error) };
+    return { settings, ignored: trouble(`${name} was ignored`, environment?.locate(error) ?? error) };
   }
 }
 
-/** Levels and labels of the environment are a layer of their own. Its other settings replace the application's. */
-function combine(config: Config, environment: Config, earlier: Settings): Settings {
-  const {
-    development = false,
-    caller = development,
-    stacktrace = Level.off,
-    exitOnFatal = false,
-    ...rest
-  } = { ...config, ...environment };
-  const { middleware = [], outputs = [{ to: 'stdout:' }], onError, clock } = rest;
+/** The levels, labels and fields of code, file and environment add up. Of any other setting, the last one counts. */
+function combine(config: Config, environment: Config, earlier: readonly OutputPlan[]): Settings {
+  const file = (config as { [FILE]?: Config })[FILE] ?? {};
+  const all = { ...config, ...file, ...environment };
+  const { development = false, caller = development, stacktrace = Level.off, exitOnFatal = false } = all;
+  const { middleware = [], outputs = [{ to: 'stdout:' }], onError, clock } = all;
   checkFunction(onError, 'onError');
   checkFunction(clock, 'clock');
-  const limits = toLimits(config.limits ?? {});
-  const layers = [layerOf(config, 'application', limits), layerOf(environment, 'environment', limits)];
+  const limits = toLimits(config.limits);
+  const layers = [
+    layerOf(config, 'application', limits),
+    layerOf(file, 'application', limits),
+    layerOf(environment, 'environment', limits),
+  ];
   const debug: Rule = { layer: 'default', pattern: new Pattern('*'), labels: new Map([[LEVEL, Level.debug]]) };
   return {
     active: true,
     development: toBoolean(development, 'development'),
     rules: [...(development ? [debug] : []), ...layers.flatMap(({ rules }) => rules)],
     loggers: layers.flatMap(({ loggers }) => loggers),
-    fields: merge(layers[0]?.fields, layers[1]?.fields),
+    fields: layers.map(({ fields }) => fields).reduce(merge),
     middleware: toMiddleware(middleware, 'middleware'),
-    outputs: toOutputPlans(outputs, development, earlier.outputs),
+    outputs: toOutputPlans(outputs, development, earlier),
     caller: toBoolean(caller, 'caller'),
     stacktrace: toLevel(stacktrace, 'stacktrace'),
     exitOnFatal: toBoolean(exitOnFatal, 'exitOnFatal'),
@@ -85,23 +84,24 @@ function combine(config: Config, environment: Config, earlier: Settings): Settin
 }
 
 function layerOf(config: Config, layer: Rule['layer'], limits: Limits): Pick<Settings, 'rules' | 'loggers' | 'fields'> {
-  const loggers = Object.entries(toRecord(config.loggers ?? {}, 'loggers')).map(([name, options]) => {
+  const { levels = '', loggers: byPattern = {}, fields } = config;
+  const loggers = Object.entries(toRecord(byPattern, 'loggers')).map(([name, options]) => {
     const where = `loggers[${JSON.stringify(name)}]`;
     return toLoggerSettings(options as LoggerOptions, { layer, pattern: toPattern(name, where) }, limits, where);
   });
   const rules = [
     { layer, pattern: new Pattern('*'), labels: toLabels(config, '') },
-    ...parseLevels(config.levels ?? '', layer, 'levels'),
+    ...parseLevels(levels, layer, 'levels'),
     ...loggers.map(({ rule }) => rule),
   ];
   return {
     rules: rules.filter(({ labels }) => labels.size > 0),
     loggers,
-    fields: toFieldSet(config.fields, limits, 'fields'),
+    fields: toFieldSet(fields, limits, 'fields'),
   };
 }
 
-function toLimits(options: LimitOptions): Limits {
+function toLimits(options: LimitOptions = {}): Limits {
   checkOptions(options, Object.keys(DEFAULT_LIMITS), 'limits');
   const depth = toCount(options.depth ?? DEFAULT_LIMITS.depth, 'limits.depth');
   const lineBytes = toBytes(options.lineBytes ?? DEFAULT_LIMITS.lineBytes, 'limits.lineBytes');

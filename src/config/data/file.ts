@@ -1,0 +1,35 @@
+import { promises, readFileSync, statSync, type Stats } from 'node:fs';
+import { ConfigError, messageOf } from '../../core/errors.js';
+
+/** The most that a Kubernetes ConfigMap holds. */
+const LARGEST_FILE = 2 ** 20;
+
+/** The bytes of a configuration file. If there is none to read, this throws a `ConfigError` that says why. */
+export function readConfigFileSync(path: string): Buffer {
+  try {
+    checkFile(statSync(path));
+    return readFileSync(path);
+  } catch (error) {
+    throw unreadable(path, error);
+  }
+}
+
+/** The same without blocking, for a process that is at work: the file may be on a slow network volume. */
+export async function readConfigFile(path: string): Promise<Buffer> {
+  try {
+    checkFile(await promises.stat(path));
+    return await promises.readFile(path);
+  } catch (error) {
+    throw unreadable(path, error);
+  }
+}
+
+function checkFile(stats: Stats): void {
+  if (!stats.isFile()) throw new Error('it is not a regular file');
+  if (stats.size > LARGEST_FILE) throw new Error('it is larger than 1 MiB');
+}
+
+function unreadable(path: string, cause: unknown): ConfigError {
+  const missing = (cause as NodeJS.ErrnoException).code === 'ENOENT';
+  return new ConfigError(`${path} cannot be read: ${missing ? 'there is no such file' : messageOf(cause)}`, { cause });
+}

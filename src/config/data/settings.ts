@@ -1,0 +1,63 @@
+import { checkOptions, toRecord } from '../../core/options.js';
+import type { Config } from '../config.js';
+import { asBoolean, asNumber, readJson, type JsonDocument } from './json.js';
+
+/** The settings that can be given as data: in a file, or in the environment. config.schema.json describes them. */
+export const DATA_KEYS = [
+  'level',
+  'levels',
+  'labels',
+  'fields',
+  'loggers',
+  'outputs',
+  'development',
+  'caller',
+  'stacktrace',
+];
+
+/** Settings that were read from JSON. Their values are checked later, by the code that checks those of `configure`. */
+export interface DataSettings {
+  readonly config: Config;
+  readonly locate: JsonDocument['locate'];
+}
+
+/** Reads settings, with `"true"` and `"3"` unquoted wherever only a boolean or a number can be meant. */
+export function readSettings(input: string | Uint8Array, source: string): DataSettings {
+  const document = readJson(input, source);
+  const locate: DataSettings['locate'] = (error) => document.locate(error);
+  try {
+    const data = { ...toRecord(document.value, 'the settings') };
+    delete data.$schema;
+    checkOptions(data, DATA_KEYS, 'settings');
+    return { config: mapMembers(data, unquoteSetting) as Config, locate };
+  } catch (error) {
+    throw locate(error);
+  }
+}
+
+function unquoteSetting(value: unknown, key: string): unknown {
+  if (key === 'development' || key === 'caller') return asBoolean(value);
+  if (key === 'labels') return mapMembers(value, asNumber);
+  if (key === 'loggers') return mapMembers(value, unquoteLogger);
+  return key === 'outputs' && Array.isArray(value) ? value.map(unquoteOutput) : value;
+}
+
+function unquoteLogger(options: unknown, pattern: string): unknown {
+  checkOptions(options, ['level', 'labels', 'fields'], `loggers[${JSON.stringify(pattern)}]`);
+  return mapMembers(options, unquoteSetting);
+}
+
+function unquoteOutput(output: unknown): unknown {
+  return mapMembers(output, (value, key) => (key === 'format' ? unquoteFormat(value) : value));
+}
+
+function unquoteFormat(option: unknown, key?: string): unknown {
+  if (Array.isArray(option)) return option.map((item: unknown) => mapMembers(item, unquoteFormat));
+  return key === 'width' ? asNumber(option) : mapMembers(asBoolean(option), unquoteFormat);
+}
+
+/** An object with each member changed. Anything else is left as it is, for its own check to refuse. */
+function mapMembers(value: unknown, change: (member: unknown, key: string) => unknown): unknown {
+  if (typeof value !== 'object' || value === null || Array.isArray(value)) return value;
+  return Object.fromEntries(Object.entries(value).map(([key, member]) => [key, change(member, key)]));
+}

@@ -1,0 +1,85 @@
+import { resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { badValue, messageOf } from '../core/errors.js';
+import { checkOptions, toList, toMilliseconds, toRecord, type Duration } from '../core/options.js';
+import type { Settings } from '../core/settings.js';
+import type { Config } from './config.js';
+import { readConfigFileSync } from './data/file.js';
+import { readSettings } from './data/settings.js';
+import { defaultRegistry } from './default-registry.js';
+import { FileWatcher } from './file-watcher.js';
+import { engineOf, type Registry } from './registry.js';
+import { buildSettings, withFile } from './settings.js';
+
+/** Options of `configureFromFile`. */
+export interface ConfigFileOptions {
+  /** Applies the file again whenever it changes. `true` looks twice a second, and a duration that often. */
+  readonly watch?: boolean | Duration | undefined;
+  /** The configuration in code, which holds the middleware. The file's settings lie over it. */
+  readonly base?: Config | undefined;
+  /** The registry to configure. The default is the shared one. */
+  readonly logs?: Registry | undefined;
+}
+
+const USUAL_INTERVAL = 500;
+const SHORTEST_INTERVAL = 10;
+const LONGEST_INTERVAL = 864e5;
+
+/**
+ * Configures from a JSON file, and returns a function that stops watching it. A bad file throws a `ConfigError` with
+ * its place and cause. One that turns bad while it is watched is reported, and the last good settings stay.
+ *
+ * @example configureFromFile('/etc/shop/logging.json', { watch: true, base: { middleware: [redact()] } });
+ */
+export function configureFromFile(path: string | URL, options: ConfigFileOptions = {}): () => void {
+  checkOptions(options, ['watch', 'base', 'logs'], 'configureFromFile');
+  const { watch = false, base = {}, logs = defaultRegistry } = options;
+  const { middleware = [] } = toRecord(base, 'configureFromFile: base');
+  const engine = engineOf(logs);
+  const fullPath = toPath(path);
+  const content = readConfigFileSync(fullPath);
+  if (watch === false) {
+    apply(logs, base, content, fullPath);
+    return () => undefined;
+  }
+  const watcher: FileWatcher = new FileWatcher(
+    {
+      path: fullPath,
+      interval: watch === true ? USUAL_INTERVAL : toInterval(watch),
+      suspended: () => engine.settings !== applied,
+      apply: (changed) => void (applied = apply(logs, watching, changed, fullPath)),
+    },
+    content,
+  );
+  const watching = { ...base, middleware: [...toList(middleware, 'middleware'), watcher] } as Config;
+  let applied = apply(logs, watching, content, fullPath);
+  return () => watcher.close();
+}
+
+/** Puts a file's content in force, and returns the settings that it came to. */
+function apply(logs: Registry, base: Config, content: Buffer, path: string): Settings {
+  const engine = engineOf(logs);
+  const { config, locate } = readSettings(content, path);
+  try {
+    logs.configure(withFile(base, config));
+    return engine.settings;
+  } catch (error) {
+    // A fault of the code's must not send anybody to the file: if `base` is bad by itself, this throws instead.
+    buildSettings(base, engine.settings);
+    const setting = /^\w*/.exec(messageOf(error))?.[0] ?? '';
+    throw Object.hasOwn(config, setting) ? locate(error) : error;
+  }
+}
+
+/** The whole path, so that watching outlasts a change of the working folder. */
+function toPath(path: unknown): string {
+  if (path instanceof URL && path.protocol === 'file:') return fileURLToPath(path);
+  if (typeof path === 'string' && path !== '') return resolve(path);
+  throw badValue('configureFromFile: the path', 'a path or a file: URL', path);
+}
+
+function toInterval(watch: Duration): number {
+  const interval = toMilliseconds(watch, 'configureFromFile: watch');
+  if (interval >= SHORTEST_INTERVAL && interval <= LONGEST_INTERVAL) return interval;
+  throw badValue('configureFromFile: watch', "true, false, or a duration from '10ms' to '1d'", watch);
+}
