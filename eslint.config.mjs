@@ -41,7 +41,7 @@ const importTable = Object.entries(IMPORTS).map(([folder, { paths, peer = 'node:
 }));
 
 export default defineConfig(
-  { ignores: ['dist', 'coverage', '**/node_modules'] },
+  { ignores: ['dist', 'coverage', '**/node_modules', '**/*.generated.ts'] },
   js.configs.recommended,
   { languageOptions: { globals: globals.node } },
   {

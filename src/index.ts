@@ -13,7 +13,10 @@ export {
   withContext,
 } from './config/default-registry.js';
 export { registerFormat } from './config/formats.js';
-export { createRegistry, type OpenScope, type Registry, type ScopeOptions } from './config/registry.js';
+export { createRegistry, type Registry } from './config/registry.js';
+export { asConsole, captureConsole } from './core/adapters/console.js';
+export { captureCrashes } from './core/adapters/crashes.js';
+export { asWritable } from './core/adapters/writable.js';
 export type { CallSite } from './core/call-site.js';
 export type { Entry, Origin, Scope, Trace } from './core/contracts/entry.js';
 export type {
@@ -41,6 +44,7 @@ export { ConfigError } from './core/errors.js';
 export type { OverrideOptions } from './core/labels/changes.js';
 export { Level, levelName, toLevel, type EntryLevelName, type LevelName, type LevelOption } from './core/levels.js';
 export type { TimeoutOptions } from './core/lifecycle.js';
+export type { OpenScope, ScopeOptions } from './core/open-scope.js';
 export { checkOptions, toBytes, toCount, toMilliseconds, type Duration, type Size } from './core/options.js';
 export { matchLoggers, type LoggerPatterns } from './core/patterns.js';
 export type { LoggerOptions } from './core/settings.js';

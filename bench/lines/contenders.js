@@ -42,7 +42,8 @@ function idealDestination(path) {
 
 /** Gives a logger that takes the message first the argument order of the workloads. */
 function messageFirst(logger, childOf, prepare = (fields) => fields) {
-  const at = (level) => (first, second) => (second === undefined ? logger[level](first) : logger[level](second, prepare(first)));
+  const at = (level) => (first, second) =>
+    second === undefined ? logger[level](first) : logger[level](second, prepare(first));
   const child = (fields) => messageFirst(childOf(logger, fields), childOf, prepare);
   return { trace: at('debug'), info: at('info'), warn: at('warn'), error: at('error'), child };
 }
@@ -55,7 +56,8 @@ function winston(path) {
     transports: [new transports.Stream({ stream })],
   });
   // winston writes a nested error without its message and stack unless they are copied out.
-  const prepare = (fields) => (fields.err ? { err: { ...fields.err, message: fields.err.message, stack: fields.err.stack } } : fields);
+  const prepare = (fields) =>
+    fields.err ? { err: { ...fields.err, message: fields.err.message, stack: fields.err.stack } } : fields;
   const flush = async () => {
     while (logger.readableLength + logger.writableLength > 0) await new Promise(setImmediate);
     if (!stream.write('')) await once(stream, 'drain');
@@ -73,14 +75,20 @@ function logtape(path) {
   ];
   configureSync({ sinks: { file: sink }, loggers });
   // Its file sink has no flush but closing, so the warm-up's last few lines are written inside the timing.
-  return { log: messageFirst(getLogger('bench'), (parent, fields) => parent.with(fields)), flush() {}, finish: () => sink[Symbol.dispose]() };
+  return {
+    log: messageFirst(getLogger('bench'), (parent, fields) => parent.with(fields)),
+    flush() {},
+    finish: () => sink[Symbol.dispose](),
+  };
 }
 
 /** What no logger can go below: read the clock, copy a ready line of the workload, write. */
 function floor(path, workload) {
   const { createRegistry } = project('logweir');
   const ready = [];
-  const call = workload.make(createRegistry({ outputs: [{ to: { write: (line) => void ready.push(line) } }], env: false }).getLogger('bench'));
+  const call = workload.make(
+    createRegistry({ outputs: [{ to: { write: (line) => void ready.push(line) } }], env: false }).getLogger('bench'),
+  );
   for (let index = 0; index < 256; index++) call(index);
   const fd = openSync(path, 'a');
   const buffer = Buffer.alloc(2 * BATCH);

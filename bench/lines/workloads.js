@@ -21,7 +21,9 @@ const tenFields = (index) => ({
 /** Errors are made beforehand: capturing a stack costs more than any logger, and is the program's doing. */
 function errors() {
   const thrownAt = (depth, index) =>
-    depth > 0 ? thrownAt(depth - 1, index) : Object.assign(new Error(`connection ${index} reset`), { code: 'ECONNRESET' });
+    depth > 0
+      ? thrownAt(depth - 1, index)
+      : Object.assign(new Error(`connection ${index} reset`), { code: 'ECONNRESET' });
   return Array.from({ length: 64 }, (_, index) => thrownAt(12, index));
 }
 

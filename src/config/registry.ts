@@ -1,11 +1,10 @@
-import type { Scope, Trace } from '../core/contracts/entry.js';
 import type { LabelChange, Logger } from '../core/contracts/logger.js';
 import type { LoggerInfo, LoggerQuery, Stats } from '../core/contracts/reports.js';
 import { Engine } from '../core/engine.js';
 import { badValue, trouble } from '../core/errors.js';
 import type { OverrideOptions } from '../core/labels/changes.js';
 import type { TimeoutOptions } from '../core/lifecycle.js';
-import { Log } from '../core/logger.js';
+import { RequestScope, type OpenScope, type ScopeOptions } from '../core/open-scope.js';
 import { ROOT } from '../core/patterns.js';
 import { Context, currentContext } from '../core/scope.js';
 import type { LoggerOptions } from '../core/settings.js';
@@ -13,24 +12,6 @@ import { FieldSet } from '../core/values/field-set.js';
 import type { Fields } from '../core/values/helpers.js';
 import type { Config } from './config.js';
 import { buildSettings } from './settings.js';
-
-/** Options of `Registry.openScope`. */
-export interface ScopeOptions {
-  /** The name of the scope's logger. The default is the root. */
-  readonly logger?: string | undefined;
-  /** The trace of its entries while no span is active, such as that of a `traceparent` header. */
-  readonly trace?: Trace | undefined;
-}
-
-/** A scope that its owner ends, for work that does not fit in one function, such as a request. */
-export interface OpenScope extends Scope {
-  /** A logger that belongs to the scope wherever it is called from. It is also `currentLogger()` inside it. */
-  readonly logger: Logger;
-  /** Runs `work` inside the scope. It may be called any number of times. */
-  run<Result>(work: () => Result): Result;
-  /** Ends the scope. `failed` tells middleware such as `recorder` that it went wrong. */
-  end(failed?: boolean): void;
-}
 
 /** A tree of loggers with its own settings. The package's functions of the same names act on the default one. */
 export interface Registry {
@@ -70,7 +51,6 @@ const ENGINE = Symbol.for('logweir.engine');
 export function createRegistry(config?: Config): Registry {
   const engine = new Engine();
   const snapshot = (fields: Fields): FieldSet => FieldSet.of(fields, engine.settings.limits);
-  const activeTrace = (): Trace | undefined => engine.tree.root.route.activeTrace?.();
 
   const registry: Registry = {
     getLogger: (name = ROOT, defaults) => engine.getLogger(name, defaults),
@@ -89,12 +69,7 @@ export function createRegistry(config?: Config): Registry {
     },
     addContext: (fields) => currentContext()?.add(snapshot(fields)),
     currentLogger: () => currentContext()?.logger ?? engine.tree.root.logger,
-    openScope(fields, { logger = ROOT, trace } = {}) {
-      const context = new Context(snapshot(fields), undefined, activeTrace() ?? trace);
-      const { node, bound } = engine.getLogger(logger);
-      context.logger = new Log(node, bound, context);
-      return context as OpenScope;
-    },
+    openScope: (fields, options = {}) => new RequestScope(engine, snapshot(fields), options),
   };
   if (config !== undefined) registry.configure(config);
   return Object.defineProperty(registry, ENGINE, { value: engine });

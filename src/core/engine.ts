@@ -25,6 +25,7 @@ export class Engine {
   /** Entries from this level up need their call site looked up. */
   siteFrom: number = Level.off;
 
+  readonly key = Object.freeze({});
   private readonly troubles = new Troubles();
   readonly report = this.troubles.report;
   readonly clock = new Clock(this.report);
@@ -100,6 +101,16 @@ export class Engine {
   elapsed(): number {
     if (flow.depth === 0) this.clock.tick();
     return this.clock.elapsed;
+  }
+
+  /** For timing work: milliseconds by the configured clock if there is one, else finer ones by the system's. */
+  stopwatch(): number {
+    return this.settings.clock === undefined ? performance.now() : this.elapsed();
+  }
+
+  /** The time since a reading of `stopwatch`, to the microsecond. */
+  since(start: number): number {
+    return Math.max(0, Math.round((this.stopwatch() - start) * 1000) / 1000);
   }
 
   now(): number {

@@ -71,7 +71,7 @@ class EventBuilder implements LogEvent {
 
   [Symbol.dispose](): void {
     const { log, fields, started, logged } = this.draft;
-    if (!logged) fields.duration_ms ??= log.node.engine.elapsed() - started;
+    if (!logged) fields.duration_ms ??= log.node.engine.since(started);
     this.finish(boundaries[Symbol.dispose]);
   }
 
@@ -144,7 +144,7 @@ export function startEvent(log: Log, message: string, level: number | undefined)
 
 function build(log: Log, message: string, level: number | undefined): LogEvent {
   const fields = {};
-  const started = log.node.engine.elapsed();
+  const started = log.node.engine.stopwatch();
   const named = level !== undefined;
   return new EventBuilder(
     { log, message, named, started, fields, own: new Set(), level: level ?? Level.info, logged: false },

@@ -135,3 +135,10 @@ for (const name of ['trace', 'debug', 'info', 'warn', 'error'] as const) {
   };
   Object.defineProperty(Log.prototype, name, { value: method, writable: true, configurable: true });
 }
+
+/** The whole of a logger that came from users' code. It may be another copy's. */
+export function implementationOf(log: Logger, where: string): Log {
+  if (!('door' in Object(log))) throw badValue(`${where}: the logger`, 'one from getLogger', log);
+  // eslint-disable-next-line @typescript-eslint/no-unsafe-class-instance-assignment
+  return log as Log;
+}

@@ -17,7 +17,7 @@ const scopes = shared('scopes', () => ({
 /** The fields of one `withContext` or request. The outermost of a nest is the `Scope` that middleware sees. */
 export class Context implements Scope {
   readonly outermost: Context;
-  logger: Logger | undefined;
+  readonly logger: Logger | undefined;
   ended = false;
 
   private all: FieldSet;

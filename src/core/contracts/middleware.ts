@@ -47,6 +47,8 @@ export type Middleware = MiddlewareFunction | MiddlewareObject;
 export interface Host {
   /** True in a replay, where nothing may leave the process. */
   readonly dryRun: boolean;
+  /** An opaque object that is the same for all middleware of one registry, and so tells whose `stats()` these are. */
+  readonly registryKey: object;
   /** Epoch milliseconds by the configured clock. While an entry is handled, it is that of the call. */
   now(): number;
   /** Milliseconds by the same clock that never go back, even if it does. Use these for windows. */

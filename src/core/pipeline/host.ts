@@ -56,6 +56,7 @@ export function createHost(engine: Engine, runner: Runner, dryRun: boolean): Hos
 
   return {
     dryRun,
+    registryKey: engine.key,
     now: () => engine.now(),
     elapsed: () => engine.elapsed(),
     after: (delay, run) =>

@@ -164,7 +164,7 @@ function escapeFrom(out: ByteBuffer, start: number): void {
   // A quote after the end stops the copying, so that the loop need not count.
   bytes[end] = QUOTE;
   let at = start;
-  for (let from = start + gap; ; ) {
+  for (let from = start + gap; ;) {
     const word = view.getInt32(from, true);
     const found = escapes(word) & TOP_BITS;
     view.setInt32(at, word, true);

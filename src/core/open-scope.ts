@@ -1,0 +1,47 @@
+import type { Scope, Trace } from './contracts/entry.js';
+import type { Logger } from './contracts/logger.js';
+import type { Engine } from './engine.js';
+import { Log } from './logger.js';
+import { ROOT } from './patterns.js';
+import { Context } from './scope.js';
+import type { FieldSet } from './values/field-set.js';
+
+/** Options of `Registry.openScope`. */
+export interface ScopeOptions {
+  /** The name of the scope's logger. The default is the root. */
+  readonly logger?: string | undefined;
+  /** The trace of its entries while no span is active, such as that of a `traceparent` header. */
+  readonly trace?: Trace | undefined;
+}
+
+/** A scope that its owner ends, for work that does not fit in one function, such as a request. */
+export interface OpenScope extends Scope {
+  /** A logger that belongs to the scope wherever it is called from. It is also `currentLogger()` inside it. */
+  readonly logger: Logger;
+  /** Runs `work` inside the scope. It may be called any number of times. */
+  run<Result>(work: () => Result): Result;
+  /** Milliseconds since it was opened, by the configured clock. */
+  elapsed(): number;
+  /** Ends the scope. `failed` tells middleware such as `recorder` that it went wrong. */
+  end(failed?: boolean): void;
+}
+
+export class RequestScope extends Context implements OpenScope {
+  override readonly logger: Logger;
+  private readonly started: number;
+
+  constructor(
+    private readonly engine: Engine,
+    fields: FieldSet,
+    { logger = ROOT, trace }: ScopeOptions,
+  ) {
+    const { node, bound } = engine.getLogger(logger);
+    super(fields, undefined, node.route.activeTrace?.() ?? trace);
+    this.logger = new Log(node, bound, this);
+    this.started = engine.stopwatch();
+  }
+
+  elapsed(): number {
+    return this.engine.since(this.started);
+  }
+}
