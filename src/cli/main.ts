@@ -1,9 +1,10 @@
 #!/usr/bin/env node
 import { ConfigError, messageOf } from '../core/errors.js';
 import { ExitCode, UsageError, type Command } from './command.js';
+import { prettyCommand } from './pretty/index.js';
 import { paletteFor, print, safeText, table } from './terminal.js';
 
-const COMMANDS: readonly Command[] = [];
+const COMMANDS: readonly Command[] = [prettyCommand];
 
 const HELP_FLAGS = ['--help', '-h'];
 

@@ -6,6 +6,7 @@ type Paint = (text: string) => string;
 export interface Palette extends Readonly<
   Record<'bold' | 'dim' | 'red' | 'green' | 'yellow' | 'blue' | 'cyan', Paint>
 > {
+  readonly colored: boolean;
   /** Paints in the colour of a level. */
   readonly level: (level: number, text: string) => string;
 }
@@ -19,6 +20,7 @@ export function palette(colored: boolean): Palette {
       colored && text !== '' ? `\x1b[${String(on)}m${text}\x1b[${String(off)}m` : text;
   const levels = LEVEL_COLORS.map((color) => paint(color));
   return {
+    colored,
     bold: paint(1, 22),
     dim: paint(2, 22),
     red: paint(31),

@@ -1,0 +1,85 @@
+import { fstatSync, type Stats } from 'node:fs';
+import { open } from 'node:fs/promises';
+import { pipeline } from 'node:stream';
+import { createGunzip } from 'node:zlib';
+import { decodeStream } from '../../config/data/encoding.js';
+import { messageOf } from '../../core/errors.js';
+import { LineSplitter, type TextLine } from './lines.js';
+
+const GZIP_MAGIC = Buffer.from([0x1f, 0x8b]);
+
+const PLAIN_CAUSES: Readonly<Record<string, string>> = {
+  ENOENT: 'no such file or folder',
+  EISDIR: 'it is a folder',
+  EACCES: 'permission denied',
+  Z_BUF_ERROR: 'the compressed data ends too soon',
+  Z_DATA_ERROR: 'the compressed data is damaged',
+};
+
+/** An error that says what could not be done to a file, and why, without the system's codes. */
+export function fileTrouble(what: string, error: unknown): Error {
+  const { code = '' } = Object(error) as NodeJS.ErrnoException;
+  return new Error(`${what}: ${PLAIN_CAUSES[code] ?? messageOf(error)}`, { cause: error });
+}
+
+/** A log to read once from start to end, whatever its encoding and line ending, compressed or not. */
+export class LogFile {
+  /** Bytes read so far, before any are decompressed. */
+  bytesRead = 0;
+
+  private constructor(
+    readonly name: string,
+    readonly stats: Stats,
+    private readonly stream: AsyncIterable<Buffer>,
+  ) {}
+
+  /** `-` is stdin. */
+  static async open(path: string): Promise<LogFile> {
+    try {
+      if (path === '-') return new LogFile('stdin', fstatSync(0), process.stdin);
+      const handle = await open(path);
+      const stats = await handle.stat();
+      if (stats.isDirectory()) throw new Error(PLAIN_CAUSES.EISDIR);
+      return new LogFile(path, stats, handle.createReadStream());
+    } catch (error) {
+      throw fileTrouble(`cannot read ${path}`, error);
+    }
+  }
+
+  /** The lines, in batches as they arrive. */
+  async *batches(): AsyncGenerator<TextLine[]> {
+    const splitter = new LineSplitter();
+    try {
+      for await (const text of decodeStream(this.plainBytes(), 'it')) yield splitter.push(text);
+    } catch (error) {
+      const place = splitter.count > 0 ? ` past line ${String(splitter.count)}` : '';
+      throw fileTrouble(`cannot read ${this.name}${place}`, error);
+    }
+    yield splitter.end();
+  }
+
+  /** Compression is told by content, since stdin has no name and a rotated file's may end in a number. */
+  private async *plainBytes(): AsyncGenerator<Buffer> {
+    const rest = this.countedBytes();
+    let head = Buffer.alloc(0);
+    while (head.length < GZIP_MAGIC.length) {
+      const next = await rest.next();
+      if (next.done) break;
+      head = Buffer.concat([head, next.value]);
+    }
+    async function* whole(): AsyncGenerator<Buffer> {
+      yield head;
+      yield* rest;
+    }
+    if (!head.subarray(0, GZIP_MAGIC.length).equals(GZIP_MAGIC)) return yield* whole();
+    // Reading the last stream throws the pipeline's error, so the callback has nothing to add.
+    yield* pipeline(whole(), createGunzip(), () => undefined) as AsyncIterable<Buffer>;
+  }
+
+  private async *countedBytes(): AsyncGenerator<Buffer, void> {
+    for await (const chunk of this.stream) {
+      this.bytesRead += chunk.length;
+      yield chunk;
+    }
+  }
+}

@@ -1,0 +1,25 @@
+import { stripVTControlCharacters } from 'node:util';
+import { Level, parseLevel } from '../../core/levels.js';
+
+/** What winston, zap, syslog, Google Cloud and others call the levels, beyond the spellings that options take. */
+const OTHER_NAMES = new Map(
+  Object.entries({
+    trace: 'silly finest finer t',
+    debug: 'verbose http fine d',
+    info: 'information informational notice default i',
+    warn: 'w',
+    error: 'dpanic severe e',
+    fatal: 'panic critical crit alert emerg emergency f',
+  }).flatMap(([level, names]) => names.split(' ').map((name) => [name, parseLevel(level)] as const)),
+);
+
+/** The level that a line's value stands for. A number below 10 is none: syslog and others each count their own way. */
+export function readLevel(value: unknown): number | undefined {
+  const level = parseLevel(value) ?? (typeof value === 'string' ? unusualLevel(value) : undefined);
+  return level !== undefined && level >= Level.trace && level < Level.off ? level : undefined;
+}
+
+function unusualLevel(text: string): number | undefined {
+  const name = stripVTControlCharacters(text.slice(0, 64)).trim().toLowerCase();
+  return parseLevel(name) ?? OTHER_NAMES.get(name);
+}
