@@ -55,7 +55,7 @@ export const prettyCommand: Command = {
     const { values, positionals } = parseCommandLine(args, OPTIONS, 1);
     const wanted = toFilter(values);
     const paint = values['no-color'] ? palette(false) : values.color ? palette(true) : paletteFor(process.stdout);
-    const render = recordRenderer(paint, { time: toChoice(values.time, ['clock', 'iso'], '--time') });
+    const render = recordRenderer(paint, { time: toChoice(values.time, ['clock', 'iso'] as const, '--time') });
     const times = new TimeReader();
     if (positionals.length === 0 && process.stdin.isTTY) throw new UsageError('name a file, or pipe a log in');
 
