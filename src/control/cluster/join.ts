@@ -1,0 +1,68 @@
+import cluster, { type Worker } from 'node:cluster';
+import { defaultRegistry } from '../../config/default-registry.js';
+import { engineOf, type Registry } from '../../config/registry.js';
+import type { Engine } from '../../core/engine.js';
+import { checkOptions, toBoolean } from '../../core/options.js';
+import { outsideScopes } from '../../core/scope.js';
+import { shared } from '../../core/shared.js';
+import { Agent } from '../process/agent.js';
+import { isMessage } from './channel.js';
+import { Hub } from './hub.js';
+import type { Service } from './service.js';
+import { Spoke } from './spoke.js';
+
+/** Says what is to be controlled. */
+export interface TargetOptions {
+  /** The registry. The default is the default one. */
+  readonly logs?: Registry | undefined;
+  /** False controls this process alone, as under PM2, where the cluster's primary is not your program. */
+  readonly cluster?: boolean | undefined;
+}
+
+export const TARGET_OPTIONS = ['logs', 'cluster'];
+
+const known = shared('control', () => ({
+  alone: new WeakMap<Engine, Service>(),
+  together: new WeakMap<Engine, Service>(),
+  /** A registry is paired with those that have its place in the other processes' lists. The list keeps none alive. */
+  joined: [] as WeakRef<Service>[],
+}));
+
+/** A registry's one service, so that all its handlers share their nonces, changes and buffers. */
+export function serviceOf({ logs = defaultRegistry, cluster: wanted = true }: TargetOptions, where: string): Service {
+  const engine = engineOf(logs);
+  const together = toBoolean(wanted, `${where}: cluster`);
+  const services = together ? known.together : known.alone;
+  const create = (): Service => (together ? join(new Agent(engine)) : new Hub(new Agent(engine)));
+  const service = services.get(engine) ?? outsideScopes(create);
+  services.set(engine, service);
+  return service;
+}
+
+function join(agent: Agent): Service {
+  const { joined } = known;
+  const receive = (message: unknown, worker?: Worker): void => {
+    if (isMessage(message)) joined[message.logweir]?.deref()?.receive(message, worker);
+  };
+  if (joined.length === 0) {
+    if (cluster.isPrimary) cluster.on('message', (worker, message) => receive(message, worker));
+    else process.on('message', (message) => receive(message));
+  }
+  const service = cluster.isPrimary ? new Hub(agent, joined.length) : new Spoke(agent, joined.length);
+  joined.push(new WeakRef(service));
+  return service;
+}
+
+/**
+ * Puts this process of a `node:cluster` under the control service. Call it in the primary and in every worker; one that
+ * makes a handler or calls `serveControl` has joined by that. In a worker it resolves once the changes made so far are
+ * in force, or after three seconds and a report if the primary is silent. It needs no key, and never rejects.
+ *
+ * @example await controlCluster(); if (cluster.isPrimary) cluster.fork(); else startServer();
+ */
+export function controlCluster(options: Pick<TargetOptions, 'logs'> = {}): Promise<void> {
+  checkOptions(options, ['logs'], 'controlCluster');
+  const service = serviceOf(options, 'controlCluster');
+  service.rates.start();
+  return service.ready;
+}

@@ -1,0 +1,45 @@
+import { checkOptions } from '../../core/options.js';
+import { serviceOf, TARGET_OPTIONS, type TargetOptions } from '../cluster/join.js';
+import type { Service } from '../cluster/service.js';
+import { BAD_SIGNATURE, isEnvelope, type ResponsePayload } from '../protocol/wire.js';
+import { answerPayload } from '../signed/answer.js';
+import { Keys } from '../signed/keys.js';
+import { readJsonBody } from './body.js';
+import { addressOf, handlerOf, HttpError, jsonReply, type Handler } from './exchange.js';
+
+/** Options of `controlHandler`. */
+export interface ControlOptions extends TargetOptions {
+  /** The shared secret, of at least 16 bytes, or several while one replaces another. Undefined is refused at start. */
+  readonly key: string | readonly string[] | undefined;
+}
+
+export const CONTROL_OPTIONS = ['key', ...TARGET_OPTIONS];
+
+/**
+ * The control service as a handler for Express or `node:http`: signed JSON-RPC on POST, and the console on GET. It
+ * authenticates, and does not encrypt.
+ *
+ * @example app.use('/logweir', controlHandler({ key: process.env.LOGWEIR_KEY }));
+ */
+export function controlHandler(options: ControlOptions): Handler {
+  checkOptions(options, CONTROL_OPTIONS, 'controlHandler');
+  const keys = new Keys(options.key, 'controlHandler: key');
+  const service = serviceOf(options, 'controlHandler');
+  service.rates.start();
+  return signedHandler(keys, service);
+}
+
+export function signedHandler(keys: Keys, service: Service): Handler {
+  return handlerOf({
+    async POST(request) {
+      const from = addressOf(request);
+      const envelope = await readJsonBody(request);
+      if (!isEnvelope(envelope))
+        throw new HttpError(400, 'the body must be { payload, signature } as application/json');
+      const opened = keys.open(envelope);
+      if (opened === undefined) throw new HttpError(401, BAD_SIGNATURE);
+      const rpc = await answerPayload(opened.payload, service, from);
+      return jsonReply(opened.seal({ inReplyTo: opened.signature, rpc } satisfies ResponsePayload));
+    },
+  });
+}

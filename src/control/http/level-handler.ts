@@ -1,0 +1,63 @@
+import type { IncomingMessage } from 'node:http';
+import { thresholdName, toLevel } from '../../core/levels.js';
+import { checkOptions } from '../../core/options.js';
+import { ROOT } from '../../core/patterns.js';
+import { serviceOf, TARGET_OPTIONS, type TargetOptions } from '../cluster/join.js';
+import { noMatch } from '../protocol/errors.js';
+import { toOnePattern } from '../protocol/params.js';
+import { readJsonBody } from './body.js';
+import { addressOf, handlerOf, HttpError, jsonReply, type Handler, type Reply } from './exchange.js';
+
+/** Options of `levelHandler`. */
+export interface LevelHandlerOptions extends TargetOptions {
+  /** The one logger that it is for. Without it, `?logger=` names one, and the default is the root. */
+  readonly logger?: string | undefined;
+}
+
+/**
+ * GET and PUT of `{"level":"debug"}`, and DELETE to undo that. It checks no key, so it belongs behind the application's
+ * own authentication. A PUT is an operator's override of the logger and all below it, and may have `"for":"10m"`.
+ *
+ * @example app.use('/admin/level', requireAdmin, levelHandler());
+ */
+export function levelHandler(options: LevelHandlerOptions = {}): Handler {
+  checkOptions(options, ['logger', ...TARGET_OPTIONS], 'levelHandler');
+  const fixed = options.logger === undefined ? undefined : toOnePattern(options.logger, 'levelHandler: logger');
+  const service = serviceOf(options, 'levelHandler');
+  service.rates.start();
+
+  function loggerOf({ url = '' }: IncomingMessage): string {
+    const asked = new URLSearchParams(url.split('?')[1]).get('logger') ?? undefined;
+    if (fixed === undefined || asked === undefined || asked === fixed) return fixed ?? asked?.trim() ?? ROOT;
+    throw new HttpError(400, `this address is for the logger ${fixed} alone`);
+  }
+
+  async function present(request: IncomingMessage): Promise<Reply> {
+    const name = loggerOf(request);
+    const { loggers } = await service.call('loggers', { pattern: name }, addressOf(request));
+    const logger = loggers.find((one) => one.name === name);
+    if (logger === undefined) throw noMatch(name);
+    return jsonReply({ level: thresholdName(logger.level) });
+  }
+
+  /** Asks for the logger first, so that a request which gets a 404 has changed nothing. */
+  async function change(request: IncomingMessage, method: 'apply' | 'reset', params?: object): Promise<Reply> {
+    const from = addressOf(request);
+    await present(request);
+    const name = loggerOf(request);
+    const { unreached } = await service.call(method, { ...params, pattern: name === ROOT ? '*' : name }, from);
+    if (unreached.length === 0) return present(request);
+    throw new HttpError(503, `changed, but these workers did not answer: ${unreached.join(', ')}`);
+  }
+
+  return handlerOf({
+    GET: present,
+    async PUT(request) {
+      const body = (await readJsonBody(request)) as { level?: unknown };
+      checkOptions(body, ['level', 'for'], 'the body, which must be application/json');
+      toLevel(body.level, 'level');
+      return change(request, 'apply', body);
+    },
+    DELETE: (request) => change(request, 'reset'),
+  });
+}

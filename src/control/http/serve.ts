@@ -1,0 +1,66 @@
+import { once } from 'node:events';
+import { createServer } from 'node:http';
+import type { AddressInfo } from 'node:net';
+import { badValue, trouble } from '../../core/errors.js';
+import { checkOptions, toCount } from '../../core/options.js';
+import { serviceOf } from '../cluster/join.js';
+import { Keys } from '../signed/keys.js';
+import { CONTROL_OPTIONS, signedHandler, type ControlOptions } from './control-handler.js';
+
+const MOST_CONNECTIONS = 256;
+const REQUEST_TIMEOUT = 30_000;
+
+/** Options of `serveControl`. */
+export interface ServeControlOptions extends ControlOptions {
+  /** The default is 0, for any free one. */
+  readonly port?: number | undefined;
+  /** The address to listen on. The default is `127.0.0.1`. */
+  readonly host?: string | undefined;
+}
+
+/** A control service that listens. Like any server, it keeps the process alive until it is closed. */
+export interface ControlServer {
+  /** For the command's `--url`, `controlClient` and the browser. */
+  readonly url: string;
+  /** Stops listening and ends its connections. Overrides stay in force. */
+  readonly close: () => Promise<void>;
+}
+
+/**
+ * The control service on a server of its own, on loopback unless `host` says otherwise.
+ *
+ * @example const { url, close } = await serveControl({ key: process.env.LOGWEIR_KEY, port: 9230 });
+ */
+export async function serveControl(options: ServeControlOptions): Promise<ControlServer> {
+  checkOptions(options, [...CONTROL_OPTIONS, 'port', 'host'], 'serveControl');
+  const { port = 0, host = '127.0.0.1' } = options;
+  if (toCount(port, 'serveControl: port', 0) > 65_535) throw badValue('serveControl: port', 'at most 65535', port);
+  // Node takes an empty host to mean every interface, which an unset variable must not bring about.
+  if (typeof (host as unknown) !== 'string' || host === '') throw badValue('serveControl: host', 'an address', host);
+  const keys = new Keys(options.key, 'serveControl: key');
+  const service = serviceOf(options, 'serveControl');
+
+  const limits = { requestTimeout: REQUEST_TIMEOUT, headersTimeout: REQUEST_TIMEOUT };
+  const server = createServer(limits, signedHandler(keys, service));
+  server.maxConnections = MOST_CONNECTIONS;
+  try {
+    await once(server.listen({ port, host, exclusive: options.cluster === false }), 'listening');
+  } catch (error) {
+    throw trouble(`serveControl cannot listen on ${host}:${String(port)}`, error);
+  }
+  const stopSampling = service.rates.start();
+
+  async function close(): Promise<void> {
+    stopSampling();
+    server.close().closeAllConnections();
+    await once(server, 'close');
+  }
+  let closing: Promise<void> | undefined;
+  return { url: urlOf(server.address() as AddressInfo), close: () => (closing ??= close()) };
+}
+
+/** "Every interface" is no address to connect to, so loopback stands for it. */
+function urlOf({ address, port }: AddressInfo): string {
+  const host = address === '0.0.0.0' ? '127.0.0.1' : address === '::' ? '::1' : address;
+  return `http://${host.includes(':') ? `[${host}]` : host}:${String(port)}`;
+}

@@ -1,0 +1,81 @@
+import type { Entry } from '../../core/contracts/entry.js';
+import type { Engine } from '../../core/engine.js';
+import { trouble } from '../../core/errors.js';
+import { json } from '../../formats/json/index.js';
+import type { TailFilter } from '../protocol/params.js';
+import { Watch, type Kept, type Reading } from './watch.js';
+
+const MOST_WATCHES = 16;
+/** A filter that nobody has asked for in this long is dropped. */
+const LEASE = 15_000;
+
+/** Collects entries for those who watch. While nobody does, it is not in the pipeline and holds nothing. */
+export class Tail {
+  /** By filter, the one that was read longest ago first. */
+  private readonly watches = new Map<string, Watch>();
+  private readonly format = json({ lineEnding: '' });
+  private readonly decoder = new TextDecoder();
+  private untap: (() => void) | undefined = undefined;
+  private serial = 0;
+
+  constructor(private readonly engine: Engine) {}
+
+  read(filter: TailFilter, cursor: string | undefined): Reading {
+    // Reading the clock closes the watches whose time is up.
+    this.engine.elapsed();
+    const key = JSON.stringify([filter.pattern, filter.level, filter.id]);
+    const watch = this.watches.get(key) ?? this.open(filter, cursor === undefined);
+    this.watches.delete(key);
+    this.watches.set(key, watch);
+    watch.cancel?.();
+    watch.cancel = this.engine.clock.after(LEASE, () => this.close(key));
+    for (const oldest of [...this.watches.keys()].slice(0, -MOST_WATCHES)) this.close(oldest);
+    this.untap ??= this.engine.tap(this.observe);
+    return watch.read(cursor);
+  }
+
+  /** A newcomer starts with what the others hold for it. One who was cut off has seen some of that already. */
+  private open(filter: TailFilter, newcomer: boolean): Watch {
+    const watch = new Watch(filter);
+    const recent = new Set(newcomer ? [...this.watches.values()].flatMap(({ kept }) => kept) : []);
+    for (const entry of [...recent].sort((a, b) => a.serial - b.serial)) {
+      if (watch.wants(entry.logger, entry.level, () => entry.ids)) watch.add(entry);
+    }
+    return watch;
+  }
+
+  private close(key: string): void {
+    this.watches.get(key)?.cancel?.();
+    this.watches.delete(key);
+    if (this.watches.size > 0) return;
+    this.untap?.();
+    this.untap = undefined;
+  }
+
+  private readonly observe = (entry: Entry): void => {
+    const { level } = entry;
+    const logger = entry.logger.name;
+    let known: string[] | undefined;
+    const ids = (): string[] => (known ??= idsOf(entry));
+    let kept: Kept | undefined;
+    try {
+      for (const watch of this.watches.values()) {
+        if (!watch.wants(logger, level, ids)) continue;
+        watch.add((kept ??= { serial: this.serial++, logger, level, ids: ids(), json: this.encode(entry) }));
+      }
+    } catch (error) {
+      this.engine.report(trouble('an entry could not be kept for the tail', error));
+    }
+  };
+
+  private encode(entry: Entry): string {
+    const line = this.format(entry);
+    return typeof line === 'string' ? line : this.decoder.decode(line);
+  }
+}
+
+function idsOf(entry: Entry): string[] {
+  return [entry.trace?.traceId, entry.get('trace_id'), entry.get('request_id')]
+    .filter((id) => typeof id === 'string' || typeof id === 'number')
+    .map((id) => String(id).toLowerCase());
+}

@@ -1,0 +1,142 @@
+import type { ChangeInfo, LoggerInfo, MiddlewareStats, OutputStats, Stats } from '../../core/contracts/reports.js';
+import type { EntryLevelName, LevelOption } from '../../core/levels.js';
+import type { Duration } from '../../core/options.js';
+
+/** An operator's change to some loggers. It needs `level`, `labels` or `removeAbsent`. */
+export interface Change {
+  /** A logger's name, in which `*` stands for any text. */
+  readonly pattern: string;
+  /** The level to set. */
+  readonly level?: LevelOption | undefined;
+  /** Other labels to set, by name. */
+  readonly labels?: Readonly<Record<string, number>> | undefined;
+  /** How long it lasts. The default is until it is reset. */
+  readonly for?: Duration | undefined;
+  /** False for the loggers that the pattern names alone, without those below them. */
+  readonly recursive?: boolean | undefined;
+  /** Sets a label only on loggers that have no value for it yet. */
+  readonly keepExisting?: boolean | undefined;
+  /** Hides the labels that the change does not name. The level is never hidden. */
+  readonly removeAbsent?: boolean | undefined;
+  /** Accepts a pattern that matches no logger yet. */
+  readonly force?: boolean | undefined;
+}
+
+/** What every result has. */
+export interface Answer {
+  /** Epoch milliseconds by the service's clock, which `expiresAt` and `startsAt` follow. */
+  readonly now: number;
+  /** The ids of the cluster's workers that did not answer, and that the result leaves out. */
+  readonly unreached: readonly number[];
+}
+
+/** Something that one process of a cluster has for itself. */
+export interface OfWorker {
+  /** The worker's id. The primary, and a process on its own, have none. */
+  readonly worker?: number;
+}
+
+/** One logger of a service. Where workers differ, it has the most verbose level and the highest of each other label. */
+export interface LoggerState extends LoggerInfo {
+  /** True if the workers differ in its level. */
+  readonly mixed?: boolean;
+}
+
+/** The result of `loggers`. */
+export interface LoggersResult extends Answer {
+  /** The loggers in name order, `root` first. */
+  readonly loggers: readonly LoggerState[];
+}
+
+/** The result of `apply`. */
+export interface ApplyResult extends Answer {
+  /** For each change, in order: how many loggers it covers now, and when it ends, if it does. */
+  readonly applied: readonly { readonly pattern: string; readonly loggers: number; readonly expiresAt?: number }[];
+}
+
+/** The result of `reset`. */
+export interface ResetResult extends Answer {
+  /** How many overrides it ended. */
+  readonly removed: number;
+}
+
+/** What one logger has logged lately. */
+export interface Activity {
+  /** Entries a minute by level, over the last minute. */
+  readonly perMinute: Readonly<Record<EntryLevelName, number>>;
+  /** Entries in each five seconds of the last two minutes, oldest first. The last is still filling. */
+  readonly entries: readonly number[];
+  /** The errors and fatals among them. */
+  readonly errors: readonly number[];
+}
+
+/** An alert of the `alert` middleware that has not resolved. */
+export interface FiringAlert extends OfWorker {
+  /** The name of its rule. */
+  readonly name: string;
+  /** The logger that it is about. */
+  readonly logger: string;
+  /** How many entries it has counted. */
+  readonly count: number;
+  /** When it fired, in epoch milliseconds. */
+  readonly startsAt: number;
+}
+
+/** The result of `status`. Counts and rates are sums over the processes that answered. */
+export interface StatusResult extends Answer, Stats {
+  /** The processes that answered. `uptime` is in milliseconds. */
+  readonly processes: readonly (OfWorker & { readonly host: string; readonly pid: number; readonly uptime: number })[];
+  /** Recent rates by logger. One that has been silent for two minutes is left out. */
+  readonly activity: Readonly<Record<string, Activity>>;
+  /** Each process's sinks. */
+  readonly outputs: readonly (OutputStats & OfWorker)[];
+  /** Each process's middleware. */
+  readonly middleware: readonly (MiddlewareStats & OfWorker)[];
+  /** Each process's raises. */
+  readonly raises: readonly (ChangeInfo & OfWorker)[];
+  /** The alerts that are firing. */
+  readonly alerts: readonly FiringAlert[];
+}
+
+/** Which entries `tail` gives. */
+export interface TailQuery {
+  /** Only those of the loggers that this pattern covers. */
+  readonly pattern?: string | undefined;
+  /** Only those from this level up. It lowers no logger's level. */
+  readonly level?: LevelOption | undefined;
+  /** Only those with this trace id or request id. */
+  readonly id?: string | undefined;
+  /** Accepts a pattern that matches no logger yet. */
+  readonly force?: boolean | undefined;
+  /** The `cursor` of the last result for this same query. Without it, the result has what is still in the buffers. */
+  readonly cursor?: string | undefined;
+}
+
+/** One entry of the tail. */
+export interface TailEntry extends OfWorker {
+  /** The entry as the `json` format writes it. */
+  readonly line: Readonly<Record<string, unknown>>;
+}
+
+/** The result of `tail`. */
+export interface TailResult extends Answer {
+  /** The entries since the cursor, oldest first. */
+  readonly entries: readonly TailEntry[];
+  /** How many more there were than the buffer holds. */
+  readonly missed: number;
+  /** True if the service had stopped collecting since the cursor, so that an unknown number is missing. */
+  readonly interrupted: boolean;
+  /** Where the next call goes on. */
+  readonly cursor: string;
+}
+
+/** Each method's result. */
+export interface Results {
+  readonly loggers: LoggersResult;
+  readonly apply: ApplyResult;
+  readonly reset: ResetResult;
+  readonly status: StatusResult;
+  readonly tail: TailResult;
+}
+
+export type Method = keyof Results;

@@ -1,0 +1,87 @@
+import { asBoolean, asNumber } from '../../config/data/json.js';
+import { badValue, ConfigError } from '../../core/errors.js';
+import { toLabels } from '../../core/labels/rules.js';
+import { Level, toLevel } from '../../core/levels.js';
+import { checkOptions, toBoolean, toMilliseconds, toRecord } from '../../core/options.js';
+import { toPattern } from '../../core/patterns.js';
+
+const MOST_CHANGES = 1000;
+const LONGEST_TEXT = 512;
+const CHANGE_KEYS = ['pattern', 'level', 'labels', 'for', 'recursive', 'keepExisting', 'removeAbsent', 'force'];
+
+/** A `Change` that has been checked, with its defaults filled in and its level among its labels. */
+export interface CheckedChange {
+  readonly pattern: string;
+  readonly labels: Readonly<Record<string, number>>;
+  readonly for: number | undefined;
+  readonly recursive: boolean;
+  readonly keepExisting: boolean;
+  readonly removeAbsent: boolean;
+  readonly force: boolean;
+}
+
+/** Which entries a tail wants. */
+export interface TailFilter {
+  readonly pattern: string;
+  readonly level: number;
+  readonly id: string | undefined;
+}
+
+/** One change or a list. An error begins with the path of the bad value, so that a file's line can be found from it. */
+export function toChanges(value: unknown): CheckedChange[] {
+  if (!Array.isArray(value)) return [toChange(value, 'the change', '')];
+  if (value.length === 0 || value.length > MOST_CHANGES) {
+    throw new ConfigError(`give 1 to ${String(MOST_CHANGES)} changes, not ${String(value.length)}`);
+  }
+  return value.map((change, index) => toChange(change, `[${String(index)}]`, `[${String(index)}].`));
+}
+
+function toChange(value: unknown, name: string, path: string): CheckedChange {
+  const given = toRecord(value, name);
+  checkOptions(given, CHANGE_KEYS, name);
+  const flag = (key: string, usual: boolean): boolean => toBoolean(asBoolean(given[key] ?? usual), path + key);
+  const pattern = toOnePattern(given.pattern, `${path}pattern`);
+  const named = Object.entries(toRecord(given.labels ?? {}, `${path}labels`));
+  const numbers = Object.fromEntries(named.map(([label, number]) => [label, asNumber(number) as number]));
+  const labels = toLabels({ level: given.level as string | undefined, labels: numbers }, path);
+  const removeAbsent = flag('removeAbsent', false);
+  if (labels.size === 0 && !removeAbsent) throw new ConfigError(`${name} needs a level or labels`);
+  const lasts = given.for === undefined ? undefined : toMilliseconds(given.for, `${path}for`);
+  if (lasts === 0) throw badValue(`${path}for`, 'longer than 0, or left out for no end', given.for);
+  return {
+    pattern,
+    labels: Object.fromEntries(labels),
+    for: lasts,
+    recursive: flag('recursive', true),
+    keepExisting: flag('keepExisting', false),
+    removeAbsent,
+    force: flag('force', false),
+  };
+}
+
+export function toOnePattern(value: unknown, where: string): string {
+  return toText(toPattern(value, where).text, where);
+}
+
+export function toText(value: unknown, where: string, longest = LONGEST_TEXT): string {
+  if (typeof value === 'string' && value.length <= longest) return value;
+  throw badValue(where, `text of at most ${String(longest)} characters`, value);
+}
+
+/** Parameters by name. An empty list is how some JSON-RPC libraries say that there are none. */
+export function toNamed(params: unknown, known: readonly string[], method: string): Record<string, unknown> {
+  if (params === undefined || (Array.isArray(params) && params.length === 0)) return {};
+  checkOptions(params, known, method);
+  return params as Record<string, unknown>;
+}
+
+export function toTailFilter({ pattern, level, id }: Record<string, unknown>): TailFilter {
+  return {
+    pattern: toOnePattern(pattern ?? '*', 'pattern'),
+    level: toLevel(level ?? Level.all, 'level'),
+    id:
+      toText(id ?? '', 'id')
+        .trim()
+        .toLowerCase() || undefined,
+  };
+}

@@ -1,0 +1,44 @@
+import { createHmac, createSecretKey, timingSafeEqual, type KeyObject } from 'node:crypto';
+import { ConfigError } from '../../core/errors.js';
+import { toKeyBytes, type Envelope } from '../protocol/wire.js';
+
+/** A request whose signature holds. */
+export interface Opened {
+  readonly payload: Buffer;
+  readonly signature: string;
+  /** Signs a response with the key that signed the request. */
+  readonly seal: (content: object) => Envelope;
+}
+
+/** The keys that a service accepts. */
+export class Keys {
+  private readonly keys: readonly KeyObject[];
+
+  constructor(given: unknown, where: string) {
+    if (Array.isArray(given) && given.length === 0) throw new ConfigError(`${where} is an empty list`);
+    const bytes = Array.isArray(given)
+      ? given.map((key, index) => toKeyBytes(key, `${where}[${String(index)}]`))
+      : [toKeyBytes(given, where)];
+    this.keys = bytes.map((key) => createSecretKey(key));
+  }
+
+  open(envelope: Envelope): Opened | undefined {
+    const payload = Buffer.from(envelope.payload, 'base64');
+    const signature = Buffer.from(envelope.signature, 'base64');
+    // Every key is tried, so the time taken does not tell which one fits.
+    const [key] = this.keys.filter((candidate) => {
+      const expected = sign(candidate, payload);
+      return signature.length === expected.length && timingSafeEqual(signature, expected);
+    });
+    return key && { payload, signature: signature.toString('base64'), seal: (content) => seal(key, content) };
+  }
+}
+
+function sign(key: KeyObject, payload: Buffer): Buffer {
+  return createHmac('sha256', key).update(payload).digest();
+}
+
+function seal(key: KeyObject, content: object): Envelope {
+  const payload = Buffer.from(JSON.stringify(content));
+  return { payload: payload.toString('base64'), signature: sign(key, payload).toString('base64') };
+}
