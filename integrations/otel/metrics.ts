@@ -1,0 +1,102 @@
+import type { MeterProvider } from '@opentelemetry/api';
+import { checkOptions, type MiddlewareObject } from '../../src/index.js';
+import { demand, hasMethod } from '../shared/checks.js';
+import type { RequestLabelling } from '../shared/metrics/book.js';
+import { REQUEST_DURATION } from '../shared/metrics/catalog.js';
+import { labelText } from '../shared/metrics/family.js';
+import { createMeter, type BackEnd } from '../shared/metrics/meter.js';
+import { methodLabeller } from '../shared/metrics/methods.js';
+import { METRICS_OPTIONS, type MetricsOptions } from '../shared/metrics/options.js';
+import type { Connection } from '../shared/metrics/tally.js';
+import type { FinishedRequest } from '../shared/requests.js';
+import { api } from './api.js';
+import { Bridge, isSdk } from './bridge.js';
+
+/** Options of `otelMetrics`. */
+export interface OtelMetricsOptions extends MetricsOptions {
+  /** Where the metrics go. The default is the global provider, even one that is registered later. */
+  readonly meterProvider?: MeterProvider | undefined;
+}
+
+const NAME = 'otelMetrics';
+/** With six levels each, these stay under the 2,000 series past which an SDK merges a metric's by default. */
+const MAX_LOGGERS = 300;
+/** The API does not announce a new global provider, so it is looked for this often. */
+const LOOK_EVERY = 250;
+
+/** The bridges of the running middleware that follows the global provider. */
+const followers = new Set<{ readonly bridge: Bridge }>();
+
+/**
+ * Reports the metrics of `prometheusMetrics` through the OpenTelemetry API. It may be configured before the SDK
+ * starts, and its counts carry on when `configure` is called again.
+ *
+ * @example configure({ middleware: [otelMetrics()] });
+ */
+export function otelMetrics(options: OtelMetricsOptions = {}): MiddlewareObject {
+  checkOptions(options, ['meterProvider', ...METRICS_OPTIONS], NAME);
+  const { meterProvider: given } = options;
+  demand(given === undefined || hasMethod(given, 'getMeter'), `${NAME}: meterProvider`, 'a MeterProvider');
+
+  const open: BackEnd['open'] = () => {
+    // The middleware that this one replaces may hold counts from before the SDK started.
+    for (const { bridge } of followers) catchUp(bridge);
+    return given === undefined ? followGlobal() : { book: Bridge.of(given).book, exemplars: false };
+  };
+  return createMeter({ name: NAME, maxLoggers: MAX_LOGGERS, requests: requestLabelling(), open }, options);
+}
+
+function followGlobal(): Connection {
+  const bridge = Bridge.of(api.metrics.getMeterProvider());
+  return {
+    book: bridge.book,
+    exemplars: false,
+    waiting: () => !catchUp(bridge),
+    begin() {
+      const follower = { bridge };
+      const timer = setInterval(catchUp, LOOK_EVERY, bridge).unref();
+      followers.add(follower);
+      return () => {
+        catchUp(bridge);
+        clearInterval(timer);
+        followers.delete(follower);
+      };
+    },
+  };
+}
+
+/** Moves a bridge to the global provider if that has changed, and says whether it is an SDK's. */
+function catchUp(bridge: Bridge): boolean {
+  const provider = api.metrics.getMeterProvider();
+  if (provider !== bridge.provider && isSdk(provider)) bridge.moveTo(provider);
+  return isSdk(provider);
+}
+
+function requestLabelling(): RequestLabelling {
+  const labelMethod = methodLabeller();
+  const labels = [
+    'http.request.method',
+    'http.route',
+    'http.response.status_code',
+    'url.scheme',
+    'network.protocol.version',
+    'error.type',
+  ];
+  return {
+    descriptor: { ...REQUEST_DURATION, labels },
+    labelsOf: (request) => [
+      labelMethod(request.method),
+      request.route ?? '',
+      String(request.statusCode ?? ''),
+      request.scheme,
+      request.httpVersion,
+      errorTypeOf(request),
+    ],
+  };
+}
+
+/** For a server, a 4xx is no error, whatever a handler threw to get it. */
+function errorTypeOf({ statusCode = 0, aborted, errorType }: FinishedRequest): string {
+  if (!aborted && statusCode < 500) return '';
+  return labelText(errorType ?? (aborted ? 'aborted' : String(statusCode)));
+}

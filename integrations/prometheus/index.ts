@@ -1,0 +1,3 @@
+export type { MetricDefinition, MetricMatch, MetricsOptions } from '../shared/metrics/options.js';
+export { metricsHandler, type MetricsHandler, type MetricsHandlerOptions } from './handler.js';
+export { prometheusMetrics, type PrometheusMetricsOptions } from './metrics.js';

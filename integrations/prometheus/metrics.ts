@@ -1,0 +1,59 @@
+import type { Registry, RegistryContentType } from 'prom-client';
+import { checkOptions, type MiddlewareObject } from '../../src/index.js';
+import { toFlag } from '../shared/checks.js';
+import type { RequestLabelling } from '../shared/metrics/book.js';
+import { REQUEST_DURATION } from '../shared/metrics/catalog.js';
+import { createMeter, type BackEnd } from '../shared/metrics/meter.js';
+import { methodLabeller } from '../shared/metrics/methods.js';
+import { METRICS_OPTIONS, type MetricsOptions } from '../shared/metrics/options.js';
+import { client, toRegistry } from './client.js';
+import { reportToPrimary } from './cluster/worker.js';
+import { bookOf } from './exposed.js';
+
+/** Options of `prometheusMetrics`. */
+export interface PrometheusMetricsOptions extends MetricsOptions {
+  /** The registry of prom-client's to put the metrics in. The default is its default one. */
+  readonly registry?: Registry<RegistryContentType> | undefined;
+  /** True switches the registry to OpenMetrics, and false leaves exemplars out. By default they are there if it is so. */
+  readonly exemplars?: boolean | undefined;
+  /** Whether a worker of `node:cluster` reports to its primary. The default is true. */
+  readonly cluster?: boolean | undefined;
+}
+
+const NAME = 'prometheusMetrics';
+
+/**
+ * Counts entries in a prom-client registry, along with drops, levels, alerts, outputs, requests and `metrics` of
+ * your own. The numbers belong to the registry, so they carry on when `configure` is called again.
+ *
+ * @example configure({ middleware: [traceContext(), prometheusMetrics({ exemplars: true })] });
+ */
+export function prometheusMetrics(options: PrometheusMetricsOptions = {}): MiddlewareObject {
+  checkOptions(options, ['registry', 'exemplars', 'cluster', ...METRICS_OPTIONS], NAME);
+  const registry = toRegistry(options.registry, NAME);
+  // Traces are noted unless refused, since the application may make its registry OpenMetrics later.
+  const exemplars = toFlag(options.exemplars, `${NAME}: exemplars`, true);
+  const cluster = toFlag(options.cluster, `${NAME}: cluster`, true);
+
+  const open: BackEnd['open'] = () => {
+    const book = bookOf(registry);
+    const begin = (): (() => void) => {
+      if (options.exemplars === true) registry.setContentType(client.openMetricsContentType);
+      return cluster ? reportToPrimary(registry, book) : () => undefined;
+    };
+    return { book, exemplars, begin };
+  };
+  return createMeter({ name: NAME, maxLoggers: 1000, requests: requestLabelling(), open }, options);
+}
+
+function requestLabelling(): RequestLabelling {
+  const labelMethod = methodLabeller();
+  return {
+    descriptor: { ...REQUEST_DURATION, labels: ['method', 'route', 'status_code'] },
+    labelsOf: ({ method, route = '', statusCode, aborted }) => [
+      labelMethod(method),
+      route,
+      aborted || statusCode === undefined ? 'aborted' : String(statusCode),
+    ],
+  };
+}

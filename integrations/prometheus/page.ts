@@ -1,0 +1,32 @@
+import type { Metric } from 'prom-client';
+import { client, isOpenMetrics, type AnyRegistry } from './client.js';
+import { named, type Reading } from './samples.js';
+
+/** Metrics of a registry, under the names that their lines have and with its default labels. */
+export async function readRegistry(registry: AnyRegistry): Promise<Reading[]> {
+  const readings = (await registry.getMetricsAsJSON()) as unknown as Reading[];
+  return isOpenMetrics(registry) ? readings.map((reading) => named(reading, false)) : readings;
+}
+
+/** The text of a scrape. It goes through a registry of its own, since prom-client's cannot change format and back. */
+export function renderPage(readings: readonly Reading[], openMetrics: boolean): Promise<string> {
+  const page: AnyRegistry = new client.Registry();
+  if (openMetrics) page.setContentType(client.openMetricsContentType);
+  for (const reading of readings) {
+    const shown = openMetrics ? named(reading, true) : reading;
+    page.registerMetric({ name: reading.name, get: () => shown } as unknown as Metric);
+  }
+  return page.metrics();
+}
+
+/** Whether an `Accept` header asks for OpenMetrics by name, and likes it no less than classic text. */
+export function prefersOpenMetrics(accept = ''): boolean {
+  const offers = accept.split(',').map((offer) => {
+    const [type, ...parameters] = offer.split(';').map((part) => part.trim().toLowerCase());
+    return { type, quality: Number(parameters.find((it) => it.startsWith('q='))?.slice(2) ?? 1) || 0 };
+  });
+  const qualityOf = (wanted: string): number =>
+    Math.max(0, ...offers.filter(({ type }) => type === wanted).map(({ quality }) => quality));
+  const quality = qualityOf('application/openmetrics-text');
+  return quality > 0 && quality >= qualityOf('text/plain');
+}
