@@ -13,7 +13,6 @@ const waiting = new WeakMap<Socket, Set<Exchange>>();
 
 /** One request and its response, from `requestLogger` to the line. */
 export class Exchange implements Listener {
-  private readonly start = performance.now();
   private readonly socket: Socket;
   private readonly firstApp: unknown;
   private queue: Set<Exchange> | undefined = undefined;
@@ -94,7 +93,7 @@ export class Exchange implements Listener {
     const { req, res, scope, aborted, error } = this;
     const outcome: Outcome = {
       route: templateOf(this.matched, this.baseUrl, this.app, this.firstApp),
-      durationMs: Math.round((performance.now() - this.start) * 1000) / 1000,
+      durationMs: Math.round(scope.elapsed() * 1000) / 1000,
       aborted,
       error,
     };

@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import OlderRouter from 'router22';
 import { requestLogger } from '../../../integrations/express/index.js';
 import { setUp } from '../../support/logs.js';
 import { failing, ok, onEachExpress } from './support.js';
@@ -38,6 +39,20 @@ onEachExpress('route is the whole template', ({ express, version, serve, listen 
   }
 
   it('with parameters in mount paths', () => assertParameters(express.Router));
+
+  if (version === 5) {
+    it('with parameters in the mount paths of a router that keeps no path', () => assertParameters(OlderRouter));
+
+    it('with wildcards and patterns in the mount paths of such a router', async () => {
+      const router = OlderRouter()
+        .use('/tree/*branch/leaf', users())
+        .use(/^\/v\d+/, users());
+      await assertRoutes(await serve((app) => app.use(router)), {
+        '/tree/a/tree/c/leaf/7': '/tree/*branch/leaf/:id',
+        '/v12/7': '/*/:id',
+      });
+    });
+  }
 
   it('for a router that is mounted in several places, or at the top', async () => {
     const shared = users();
