@@ -1,0 +1,1 @@
+export { otelLogs, type OtelLogsOptions } from './otel-logs.js';

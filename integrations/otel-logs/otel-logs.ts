@@ -1,0 +1,49 @@
+import type { Logger as OtelLogger, LoggerProvider } from '@opentelemetry/api-logs';
+import { checkOptions, ConfigError, type Logger, type Sink } from '../../src/index.js';
+import { logs, ROOT_CONTEXT } from './api.js';
+import { MOST_SEVERE, toRecord } from './record.js';
+
+/** Options of `otelLogs`. */
+export interface OtelLogsOptions {
+  /** Where records go. The default is the global provider, which may be registered later. */
+  readonly loggerProvider?: LoggerProvider | undefined;
+}
+
+/**
+ * A sink that hands each entry to the OpenTelemetry logs API, with its logger's name as the scope. From there on,
+ * batching and delivery are the SDK's. `flush` and `shutdown` flush the provider, and leave it running.
+ *
+ * @example configure({ middleware: [traceContext()], outputs: [{ to: 'stdout:' }, { to: otelLogs() }] });
+ */
+export function otelLogs(options: OtelLogsOptions = {}): Sink {
+  checkOptions(options, ['loggerProvider'], 'otelLogs');
+  const { loggerProvider } = options;
+  if (loggerProvider !== undefined && !('getLogger' in Object(loggerProvider))) {
+    throw new ConfigError('otelLogs: loggerProvider must be an OpenTelemetry LoggerProvider');
+  }
+  let provider: LoggerProvider | undefined;
+  let scopes = new WeakMap<Logger, OtelLogger>();
+
+  return {
+    name: 'otelLogs',
+    write(_line, entry) {
+      const current = loggerProvider ?? logs.getLoggerProvider();
+      if (current !== provider) [provider, scopes] = [current, new WeakMap()];
+      const scope = scopes.get(entry.logger) ?? current.getLogger(entry.logger.name);
+      scopes.set(entry.logger, scope);
+      // The API would discard the record without a word. Throwing has it counted, or passed to a fallback.
+      if (isDeaf(scope) && isDeaf(current.getLogger('logweir'))) {
+        throw new Error('no OpenTelemetry logger provider is running');
+      }
+      scope.emit(toRecord(entry));
+    },
+    flush: () => (provider as { forceFlush?(): Promise<void> } | undefined)?.forceFlush?.(),
+  };
+}
+
+const ANYTHING = { severityNumber: MOST_SEVERE, context: ROOT_CONTEXT };
+
+/** Whether it would take no record at all. Older versions of the API cannot tell. */
+function isDeaf(scope: Partial<OtelLogger>): boolean {
+  return scope.enabled?.(ANYTHING) === false;
+}

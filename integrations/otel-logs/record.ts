@@ -1,0 +1,72 @@
+import type { Context } from '@opentelemetry/api';
+import type { LogAttributes, LogRecord } from '@opentelemetry/api-logs';
+import { levelName, type Entry, type PlainFields, type PlainValue } from '../../src/index.js';
+import { ROOT_CONTEXT, trace } from './api.js';
+
+/** The highest severity there is. */
+export const MOST_SEVERE = 24;
+
+/** An entry in OpenTelemetry's terms. All of it is censored and copied, so the SDK may keep it. */
+export function toRecord(entry: Entry): LogRecord {
+  const seconds = Math.floor(entry.time / 1000);
+  return {
+    // The SDK takes a plain number from before the process started for a reading of `performance.now()`.
+    timestamp: [seconds, Math.round((entry.time - seconds * 1000) * 1e6)],
+    // eslint-disable-next-line @typescript-eslint/no-unsafe-enum-assignment -- its members are the numbers 1 to 24
+    severityNumber: severityOf(entry.level),
+    severityText: levelName(entry.level),
+    body: entry.message,
+    attributes: attributesOf(entry),
+    context: contextOf(entry),
+  };
+}
+
+/** Each level has four severities. A named level takes the lowest, and those between two levels the others. */
+function severityOf(level: number): number {
+  return Math.min(MOST_SEVERE, Math.max(1, Math.floor(((level - 10) * 4) / 10) + 1));
+}
+
+/** The span of the call. Whichever is active when a held entry is written has nothing to do with it. */
+function contextOf(entry: Entry): Context {
+  return entry.trace === undefined ? ROOT_CONTEXT : trace.setSpanContext(ROOT_CONTEXT, entry.trace);
+}
+
+function attributesOf(entry: Entry): LogAttributes {
+  const fields = entry.fields();
+  if (entry.trace !== undefined && fields.trace_id === entry.trace.traceId) {
+    // The record has places of its own for these.
+    delete fields.trace_id;
+    delete fields.span_id;
+    delete fields.trace_flags;
+  }
+  // What the conventions define comes first, as the SDK cuts attributes past its limit from the end.
+  const attributes: LogAttributes = {};
+  takeException(fields, attributes);
+  const { caller, stack } = entry;
+  if (caller !== undefined) {
+    attributes['code.file.path'] = caller.file;
+    attributes['code.line.number'] = caller.line;
+  }
+  if (stack !== undefined) attributes['code.stacktrace'] = stack;
+  return { ...attributes, ...fields, ...attributes };
+}
+
+/** Moves the type, message and stack of `err` to the exception attributes. Its code, cause and the like stay. */
+function takeException(fields: PlainFields, attributes: LogAttributes): void {
+  const err = typeof fields.err === 'string' ? { message: fields.err } : fields.err;
+  if (!isObject(err) || typeof err.message !== 'string') return;
+  const { type, message, stack, ...rest } = err;
+  if (type !== undefined) attributes['exception.type'] = textOf(type);
+  attributes['exception.message'] = message;
+  if (stack !== undefined) attributes['exception.stacktrace'] = textOf(stack);
+  if (Object.keys(rest).length > 0) fields.err = rest;
+  else delete fields.err;
+}
+
+function isObject(value: PlainValue | undefined): value is PlainFields {
+  return typeof value === 'object' && value !== null && !Array.isArray(value);
+}
+
+function textOf(value: PlainValue): string {
+  return typeof value === 'string' ? value : JSON.stringify(value);
+}
