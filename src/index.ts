@@ -13,6 +13,7 @@ export {
   withContext,
 } from './config/default-registry.js';
 export { registerFormat } from './config/formats.js';
+export { configureFromFile, type ConfigFileOptions } from './config/from-file.js';
 export { createRegistry, type Registry } from './config/registry.js';
 export { asConsole, captureConsole } from './core/adapters/console.js';
 export { captureCrashes } from './core/adapters/crashes.js';

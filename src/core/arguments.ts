@@ -3,7 +3,6 @@ import type { LogEntry } from './entry.js';
 import { isError } from './values/error-shape.js';
 import { membersOf } from './values/field-set.js';
 import { freeName, isPlain, member, unreadable, type Members } from './values/objects.js';
-import { textOf } from './values/shape.js';
 
 /** Fills in the message and fields from a logging call's arguments. Nothing that was passed is left out. */
 export function readArguments(
@@ -19,7 +18,7 @@ export function readArguments(
     entry.text = second;
     entry.given = first;
   } else {
-    readUnusual(entry, more === undefined && second === undefined ? [first] : [first, second, ...(more ?? [])]);
+    readUnusual(entry, first, second, more ?? []);
   }
 }
 
@@ -32,27 +31,25 @@ function isLiteral(value: unknown): value is Members {
 }
 
 /** The first two arguments may each be the message, the error or the fields. The others are `args`. */
-function readUnusual(entry: LogEntry, values: readonly unknown[]): void {
-  let message: string | undefined;
-  let error: Error | undefined;
+function readUnusual(entry: LogEntry, first: unknown, second: unknown, more: readonly unknown[]): void {
+  const leading = [first, second].filter((value) => value !== undefined);
+  const textAt = leading.findIndex((value) => typeof value === 'string');
+  // With no string to be the message, a number or the like that comes first will do.
+  const messageAt = textAt < 0 && first !== undefined && Object(first) !== first ? 0 : textAt;
   const args: unknown[] = [];
-  for (const [index, value] of values.entries()) {
+  let error: Error | undefined;
+  for (const value of leading.filter((_, index) => index !== messageAt)) {
     try {
-      if (index > 1) args.push(value);
-      else if (typeof value !== 'object' || value === null) {
-        if (value === undefined && (index > 0 || values.length === 1)) continue;
-        if (message === undefined && (index === 0 || typeof value === 'string')) message = textOf(value);
-        else args.push(value);
-      } else if (error === undefined && isError(value)) error = value;
-      else if (entry.given !== undefined || (entry.given = membersOf(value, entry.reading)) === undefined)
-        args.push(value);
+      if (error === undefined && isError(value)) error = value;
+      else if (entry.given !== undefined || !(entry.given = membersOf(value, entry.reading))) args.push(value);
     } catch (thrown) {
       args.push(unreadable(thrown));
     }
   }
   if (error !== undefined) keep(entry, 'err', error);
-  if (args.length > 0) keep(entry, 'args', args);
-  entry.text = message ?? messageOfError(error ?? (entry.given && member(entry.given, 'err')));
+  if (args.length + more.length > 0) keep(entry, 'args', args.concat(more));
+  entry.text =
+    messageAt < 0 ? messageOfError(error ?? (entry.given && member(entry.given, 'err'))) : String(leading[messageAt]);
 }
 
 /** Adds a field without displacing one of that name which the caller gave. */

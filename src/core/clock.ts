@@ -8,6 +8,13 @@ const POLL = 1000;
 /** After a long gap, this many timers run at their own due times. The rest see the present. */
 const CATCH_UP = 1000;
 
+/** A manual clock keeps a set under this key, of the clocks to tick whenever it is moved. */
+export const FOLLOWERS = Symbol.for('logweir.clock.followers');
+
+function followersOf(source: object | undefined): Set<Pick<Clock, 'tick'>> | undefined {
+  return (source as { [FOLLOWERS]?: Set<Pick<Clock, 'tick'>> } | undefined)?.[FOLLOWERS];
+}
+
 interface Timer {
   readonly due: number;
   readonly run: () => void;
@@ -41,6 +48,8 @@ export class Clock {
   /** Follows another clock from here on. Running timers keep the time they have left. */
   follow(source: (() => number) | undefined): void {
     if (source === this.source) return;
+    followersOf(this.source)?.delete(this);
+    followersOf(source)?.add(this);
     this.source = source;
     this.now = source === undefined ? Date.now() : this.read(source);
     this.origin = this.now - this.elapsed;

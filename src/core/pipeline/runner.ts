@@ -9,6 +9,9 @@ import { attempt, isThenable } from '../promises.js';
 import type { Censor } from '../values/censor.js';
 import { carryingDepth } from './flow.js';
 
+/** How many entries an async middleware may be working on. Further ones are dropped, and counted under its name. */
+const MOST_UNSETTLED = 100_000;
+
 export type Step = (entry: LogEntry) => void;
 
 /** What a middleware has asked its host to do for the entries that pass through it. */
@@ -29,6 +32,8 @@ export class Runner {
   readonly hooks: Hooks = { censors: [], tracers: [], interceptors: [], observers: [] };
   /** Withdraws each raise, timer and listener that it asked its host for. */
   readonly undos = new Set<() => void>();
+  /** The calls of an async middleware that have not passed their entry on yet. */
+  private readonly unsettled = new Set<PromiseLike<unknown>>();
   private readonly handle: MiddlewareFunction | undefined;
 
   constructor(
@@ -41,7 +46,7 @@ export class Runner {
     const isAsync = types.isAsyncFunction(
       typeof middleware === 'function' ? middleware : Reflect.get(middleware, 'handle'),
     );
-    this.handle = handle && isAsync ? (entry, next) => carryingDepth(() => handle(entry, next)) : handle;
+    this.handle = handle && isAsync ? this.bounded(handle) : handle;
   }
 
   start(host: Host): void {
@@ -67,8 +72,9 @@ export class Runner {
     };
   }
 
-  flush(): Promise<void> | undefined {
-    return attempt(() => this.object.flush?.(), this.failed);
+  flush(): Promise<unknown> | undefined {
+    const flushing = attempt(() => this.object.flush?.(), this.failed);
+    return this.unsettled.size === 0 ? flushing : Promise.allSettled([flushing, ...this.unsettled]);
   }
 
   close(): Promise<void> | undefined {
@@ -103,6 +109,15 @@ export class Runner {
     this.engine.report(trouble(`the middleware ${this.name} threw`, error));
   };
 
+  private bounded(handle: MiddlewareFunction): MiddlewareFunction {
+    return (entry, next) => {
+      if (this.unsettled.size < MOST_UNSETTLED) return carryingDepth(() => handle(entry, next));
+      return this.engine.report(
+        new Error(`the async middleware ${this.name} is not keeping up, so entries are dropped`),
+      );
+    };
+  }
+
   private readonly resumed = (): void => {
     if (this.delayed > 0) this.delayed--;
   };
@@ -122,21 +137,20 @@ export class Runner {
   /** An async middleware has until its promise settles to pass the entry, or its copy, on. */
   private await(result: PromiseLike<unknown>, entry: LogEntry, steps: number, next: Step): void {
     const waiting = (): boolean => entry.steps === steps && (entry.copy?.steps ?? 0) === 0;
-    const counted = waiting();
-    if (counted) {
-      this.delayed++;
-      entry.freeze();
-    }
     const settle = (otherwise: () => void): void => {
-      if (counted) this.resumed();
+      if (this.unsettled.delete(settled)) this.resumed();
       if (waiting()) otherwise();
     };
-    result.then(
+    const settled = result.then(
       () => settle(() => this.withheld(entry)),
       (error: unknown) => {
         this.failed(error);
         settle(() => next(entry));
       },
     );
+    if (!waiting()) return;
+    this.unsettled.add(settled);
+    this.delayed++;
+    entry.freeze();
   }
 }
