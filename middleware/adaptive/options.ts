@@ -1,0 +1,68 @@
+import { checkOptions, matchLoggers, toCount, toLevel, toMilliseconds } from '../../src/index.js';
+import type { Duration, LabelChange, LoggerPatterns } from '../../src/index.js';
+import { Threshold, type Condition } from '../shared/condition.js';
+import { demand, isRecord, toLoggerTest, toPeriod } from '../shared/options.js';
+
+/** Options of `adaptive`. */
+export interface AdaptiveOptions {
+  /** What makes a spike. The default is 10 errors within a minute. */
+  readonly when?: Condition | undefined;
+  /** The level, the labels or both that a spike switches on. The default is `{ level: 'debug' }`. */
+  readonly set?: LabelChange | undefined;
+  /** How long a raise lasts after the last entry that met `when`. The default is 2 minutes. */
+  readonly for?: Duration | undefined;
+  /** The loggers that are watched. The default is all. */
+  readonly loggers?: LoggerPatterns | undefined;
+  /** The pattern to raise, in place of the logger that met `when` and those below it. */
+  readonly target?: string | undefined;
+  /** The longest that one raise lasts. The default is 10 minutes, or 5 times `for` if that is more. */
+  readonly maxFor?: Duration | undefined;
+  /** The most extra entries that one raise lets through. The default is 10,000. */
+  readonly maxEntries?: number | undefined;
+  /** The pause after a raise that `maxFor` or `maxEntries` ended. The default is 5 minutes. */
+  readonly cooldown?: Duration | undefined;
+}
+
+export interface AdaptiveSettings {
+  readonly threshold: Threshold;
+  readonly change: LabelChange;
+  readonly lasts: number;
+  readonly watches: (logger: string) => boolean;
+  readonly target: string | undefined;
+  readonly maxFor: number;
+  readonly maxEntries: number;
+  readonly cooldown: number;
+}
+
+export function toSettings(options: AdaptiveOptions): AdaptiveSettings {
+  checkOptions(options, ['when', 'set', 'for', 'loggers', 'target', 'maxFor', 'maxEntries', 'cooldown'], 'adaptive');
+  const { when = { count: 10 }, set = { level: 'debug' }, maxEntries = 10_000, cooldown = '5m' } = options;
+  const lasts = toPeriod(options.for ?? '2m', 'adaptive: for');
+  return {
+    threshold: new Threshold(when, 'adaptive: when'),
+    change: toChange(set, 'adaptive: set'),
+    lasts,
+    watches: toLoggerTest(options.loggers, 'adaptive: loggers'),
+    target: options.target === undefined ? undefined : toTarget(options.target, 'adaptive: target'),
+    maxFor: toPeriod(options.maxFor ?? Math.max(600_000, 5 * lasts), 'adaptive: maxFor'),
+    maxEntries: toCount(maxEntries, 'adaptive: maxEntries'),
+    cooldown: toMilliseconds(cooldown, 'adaptive: cooldown'),
+  };
+}
+
+function toChange(change: LabelChange, where: string): LabelChange {
+  checkOptions(change, ['level', 'labels'], where);
+  const { level, labels = {} } = change;
+  demand(isRecord(labels), `${where}.labels`, 'an object');
+  for (const [name, value] of Object.entries(labels)) {
+    demand(name !== '' && Number.isSafeInteger(value), `${where}.labels.${name}`, 'a named integer');
+  }
+  demand(level !== undefined || Object.keys(labels).length > 0, where, 'given a level or labels');
+  return { level: level === undefined ? undefined : toLevel(level, `${where}.level`), labels: { ...labels } };
+}
+
+function toTarget(target: string, where: string): string {
+  matchLoggers([target], where);
+  demand(!target.includes(',') && !target.trim().startsWith('-'), where, "one pattern, such as 'shop.*'");
+  return target.trim();
+}

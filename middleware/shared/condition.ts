@@ -1,0 +1,59 @@
+import { checkOptions, levelName, toCount, toLevel } from '../../src/index.js';
+import type { Duration, Entry, LevelOption } from '../../src/index.js';
+import { demand, isRecord, toPeriod, toShare } from './options.js';
+
+/** Each logger remembers the times of this many entries at most. */
+const MOST_COUNT = 100_000;
+
+/** What makes a spike. It is judged for each logger by itself, over a sliding window. */
+export interface Condition {
+  /** Entries from this level up count. The default is `error`. */
+  readonly level?: LevelOption | undefined;
+  /** It holds from this many of them inside `within`. */
+  readonly count: number;
+  /** The length of the window. The default is a minute. */
+  readonly within?: Duration | undefined;
+  /** They must also make up this share of the logger's entries in the window, from 0 to 1. */
+  readonly ratio?: number | undefined;
+  /** They must also come at this many times the logger's own long-run rate. */
+  readonly baseline?: number | undefined;
+}
+
+/** A `Condition` that has been checked. */
+export class Threshold {
+  readonly level: number;
+  readonly count: number;
+  readonly within: number;
+  readonly ratio: number | undefined;
+  readonly baseline: number | undefined;
+  /** The condition in words, for notices and notifications. */
+  readonly reason: string;
+
+  constructor(condition: Condition, where: string) {
+    demand(isRecord(condition), where, "a condition such as { level: 'error', count: 10, within: '1m' }");
+    checkOptions(condition, ['level', 'count', 'within', 'ratio', 'baseline'], where);
+    const { level = 'error', count, within = '1m', ratio, baseline } = condition;
+    this.level = toLevel(level, `${where}.level`);
+    this.count = toCount(count, `${where}.count`);
+    demand(count <= MOST_COUNT, `${where}.count`, `at most ${String(MOST_COUNT)}`);
+    this.within = toPeriod(within, `${where}.within`);
+    this.ratio = ratio === undefined ? undefined : toShare(ratio, `${where}.ratio`);
+    demand(baseline === undefined || (Number.isFinite(baseline) && baseline > 0), `${where}.baseline`, 'above 0');
+    this.baseline = baseline;
+
+    const window = typeof within === 'string' ? within : `${String(within)}ms`;
+    this.reason = [
+      `${String(count)} at ${levelName(this.level)} or above within ${window}`,
+      ...(ratio === undefined ? [] : [`at least ${String(Number((ratio * 100).toPrecision(6)))}% of all`]),
+      ...(baseline === undefined ? [] : [`at least ${String(baseline)} times the usual rate`]),
+    ].join(', ');
+  }
+
+  /** Whether the entry has any bearing on the condition. Most have none, and cost no more than this. */
+  concerns({ level, origin }: Entry): boolean {
+    // An operator who turns a failing logger up must not water its ratio down by that.
+    return level >= this.level
+      ? origin === 'call' || origin === 'override'
+      : this.ratio !== undefined && origin === 'call';
+  }
+}
