@@ -3,6 +3,7 @@ import type { LogEntry } from './entry.js';
 import { isError } from './values/error-shape.js';
 import { membersOf } from './values/field-set.js';
 import { freeName, isPlain, member, unreadable, type Members } from './values/objects.js';
+import { textOf } from './values/shape.js';
 
 /** Fills in the message and fields from a logging call's arguments. Nothing that was passed is left out. */
 export function readArguments(
@@ -49,7 +50,7 @@ function readUnusual(entry: LogEntry, first: unknown, second: unknown, more: rea
   if (error !== undefined) keep(entry, 'err', error);
   if (args.length + more.length > 0) keep(entry, 'args', args.concat(more));
   entry.text =
-    messageAt < 0 ? messageOfError(error ?? (entry.given && member(entry.given, 'err'))) : String(leading[messageAt]);
+    messageAt < 0 ? messageOfError(error ?? (entry.given && member(entry.given, 'err'))) : textOf(leading[messageAt]);
 }
 
 /** Adds a field without displacing one of that name which the caller gave. */
