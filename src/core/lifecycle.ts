@@ -5,6 +5,7 @@ import { checkOptions, toMilliseconds, type Duration } from './options.js';
 import { abandonEntry, afterEntry } from './pipeline/flow.js';
 import type { Runner } from './pipeline/runner.js';
 import { Deadline } from './promises.js';
+import { shared } from './shared.js';
 
 /** Options of `flush` and `shutdown`. */
 export interface TimeoutOptions {
@@ -13,6 +14,8 @@ export interface TimeoutOptions {
 }
 
 const DEFAULT_TIMEOUT = 5000;
+/** How long a process that has nothing else to do waits for outputs that deliver nothing. */
+export const LAST_WAIT = 3000;
 
 interface Retirement {
   readonly runners: readonly Runner[];
@@ -27,6 +30,8 @@ export class Lifecycle {
   private shuttingDown: Promise<{ lost: number }> | undefined = undefined;
   private exitHooks: (() => void)[] = [];
   private fatal = false;
+  /** How many lines had been written when the last wait of an idle process began. */
+  private writtenWhenIdle: number | undefined = undefined;
 
   constructor(private readonly engine: Engine) {}
 
@@ -36,17 +41,18 @@ export class Lifecycle {
     const needed = this.runners().length + this.accounts().length > 0;
     if (!needed) this.unwatchExit();
     if (!needed || this.exitHooks.length > 0) return;
+    let givenUp = 0;
     this.exitHooks = [
+      whenIdle(() => this.linger()),
       atExit('release', () => {
         abandonEntry();
         for (const runner of this.runners()) void runner.flush();
       }),
       atExit('write', () => {
-        for (const account of this.accounts()) if (account.state === 'open') account.state = 'exiting';
-        this.flushSync();
+        givenUp = sum(this.accounts(), (account) => account.exit());
       }),
       atExit('report', () => {
-        const left = this.pending();
+        const left = givenUp + this.pending();
         if (left > 0)
           this.engine.report(new Error(`${String(left)} lines were still undelivered at exit; await shutdown() first`));
       }),
@@ -77,6 +83,8 @@ export class Lifecycle {
   /** Drains and closes what a new configuration no longer uses. */
   retire(runners: readonly Runner[], accounts: readonly Account[]): void {
     if (runners.length + accounts.length === 0) return;
+    // A file's gathered lines must be in it before a new sink on the same path writes.
+    for (const { outlet } of accounts) outlet.hasten();
     const done = this.finish(runners, accounts, new Deadline(DEFAULT_TIMEOUT), false);
     const retirement = { runners, accounts, done };
     this.retiring.add(retirement);
@@ -124,6 +132,15 @@ export class Lifecycle {
     return givenUp + sum(accounts, ({ dropped, queued }) => dropped + queued) - droppedBefore;
   }
 
+  /** Sinks' sockets and timers do not keep the process alive. This does, for as long as lines are getting out. */
+  private linger(): void {
+    const behind = this.accounts().filter(({ queued }) => queued > 0);
+    const written = sum(this.accounts(), ({ written }) => written);
+    if (behind.length === 0 || written === this.writtenWhenIdle) return;
+    this.writtenWhenIdle = written;
+    void new Deadline(LAST_WAIT).wait(behind.map((account) => account.flush()));
+  }
+
   private unwatchExit(): void {
     for (const cancel of this.exitHooks.splice(0)) cancel();
   }
@@ -144,6 +161,17 @@ export class Lifecycle {
   private pending(): number {
     return this.delayed() + sum(this.accounts(), ({ queued }) => queued);
   }
+}
+
+/** Runs `task` each time that the event loop runs dry, and returns a function that cancels that. */
+function whenIdle(task: () => void): () => void {
+  const tasks = shared('idle', () => {
+    const all = new Set<() => void>();
+    process.on('beforeExit', () => all.forEach((run) => run()));
+    return all;
+  });
+  tasks.add(task);
+  return () => tasks.delete(task);
 }
 
 function deadlineOf(options: TimeoutOptions, where: string): Deadline {

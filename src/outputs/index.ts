@@ -1,3 +1,12 @@
 export * from '../formats/index.js';
-export { file, type FileOptions } from './file.js';
-export { stderr, stdout, type StandardOptions } from './standard.js';
+export { discard } from './local/discard.js';
+export { file, type FileOptions, type RotateOptions } from './local/file.js';
+export { stderr, stdout, type StandardOptions } from './local/standard.js';
+export { http, type BatchOptions, type HttpOptions } from './network/http.js';
+export { syslog, type SyslogOptions } from './network/syslog.js';
+export type { TlsOptions } from './network/transport.js';
+export { envelope, type Envelope } from './wrappers/envelope.js';
+export { fallback } from './wrappers/fallback.js';
+export { queue, type QueueOptions } from './wrappers/queue.js';
+export { switchable, type SwitchableSink } from './wrappers/switchable.js';
+export { tee } from './wrappers/tee.js';

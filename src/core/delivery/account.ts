@@ -26,11 +26,15 @@ export class Account {
   private handed = 0;
   private cohort = this.newCohort();
   private earlier: Promise<unknown> | undefined = undefined;
-  private failing = false;
-  private lastError: string | undefined = undefined;
-  /** The count of drops when the present failure was announced, if it was. */
-  private announcedAt: number | undefined = undefined;
+  /** Why the last line that was settled was given up, if it was. */
+  private loss: Failure | undefined = undefined;
+  private lastFailure: Failure | undefined = undefined;
+  /** The count of drops when the present failure began. */
+  private failingFrom: number | undefined = undefined;
+  private announced = false;
   private announcements: number[] = [];
+  private watching = false;
+  private ending = false;
 
   constructor(
     private readonly engine: Engine,
@@ -54,6 +58,11 @@ export class Account {
     if (this.state === 'closed' && !this.outlet.local) {
       return receipt({ reason: 'shutdown', error: new Error('an entry was logged after shutdown') });
     }
+    if (!this.watching && this.state === 'open') {
+      this.watching = true;
+      this.outlet.watchers.add(this.review);
+      this.review();
+    }
     this.outlet.send(line, entry, receipt);
     if (this.state !== 'open') this.flushSync();
   }
@@ -76,13 +85,24 @@ export class Account {
     void attempt(() => this.outlet.flushSync(), this.failed);
   }
 
+  /** Writes what still can be written inside `exit`, and gives the number of lines that had to be given up. */
+  exit(): number {
+    if (this.state === 'open') this.state = 'exiting';
+    return this.lostBy(() => this.flushSync());
+  }
+
   close(): Promise<unknown> | undefined {
     this.state = 'closed';
-    return this.outlet.release();
+    this.watching = false;
+    this.outlet.watchers.delete(this.review);
+    let closing: Promise<unknown> | undefined;
+    const lost = this.lostBy(() => (closing = this.outlet.release()));
+    if (lost > 0) this.failed(new Error(`${String(lost)} lines were still undelivered when it was closed`));
+    return closing;
   }
 
   describe(): OutputStats {
-    const { name, written, dropped, queued, failing, lastError } = this;
+    const { name, written, dropped, queued, lastFailure } = this;
     let status: OutputStats['status'];
     void attempt(() => (status = this.outlet.status?.()), this.failed);
     return {
@@ -90,8 +110,8 @@ export class Account {
       written,
       dropped,
       queued,
-      failing,
-      ...(lastError !== undefined && { lastError }),
+      failing: this.failingFrom !== undefined,
+      ...(lastFailure && { lastError: messageOf(lastFailure.error) }),
       ...(status && { status }),
     };
   }
@@ -109,7 +129,10 @@ export class Account {
         if (failure !== undefined) this.lose(failure);
         else {
           this.written++;
-          if (this.failing) this.recover();
+          if (this.loss !== undefined) {
+            this.loss = undefined;
+            this.review();
+          }
         }
         if (cohort.pending === 0) cohort.done?.();
       },
@@ -117,27 +140,45 @@ export class Account {
     return cohort;
   }
 
-  private lose({ reason, error }: Failure): void {
+  private lose(failure: Failure): void {
     this.dropped++;
-    this.engine.drop(reason, 1);
-    this.lastError = messageOf(error);
-    if (this.failing) return;
-    this.failing = true;
+    this.engine.drop(failure.reason, 1);
+    this.loss = failure;
+    this.review();
+  }
+
+  private readonly review = (): void => {
+    const failure = this.outlet.fault ?? this.loss;
+    if (failure === undefined) return this.recover();
+    this.lastFailure = failure;
+    this.failingFrom ??= this.loss === undefined ? this.dropped : this.dropped - 1;
+    if (!this.announced && !this.ending) this.announce(failure);
+  };
+
+  private announce({ reason, error }: Failure): void {
     const now = this.engine.clock.elapsed;
-    this.announcements = this.announcements.filter((at) => now - at < MINUTE);
-    if (this.announcements.length >= MOST_NOTICES) return;
-    this.announcements.push(now);
-    this.announcedAt = this.dropped - 1;
+    if (now - (this.announcements.at(-MOST_NOTICES) ?? -Infinity) < MINUTE) return;
+    this.announcements = [...this.announcements, now].slice(-MOST_NOTICES);
+    this.announced = true;
     this.failed(error);
     if (reason !== 'shutdown')
-      this.engine.notice(Level.warn, 'output failed', { output: this.name, reason, error: this.lastError });
+      this.engine.notice(Level.warn, 'output failed', { output: this.name, reason, error: messageOf(error) });
   }
 
   private recover(): void {
-    const { announcedAt } = this;
-    this.failing = false;
-    this.announcedAt = undefined;
-    if (announcedAt === undefined) return;
-    this.engine.notice(Level.info, 'output recovered', { output: this.name, dropped: this.dropped - announcedAt });
+    const { announced, failingFrom = this.dropped } = this;
+    this.announced = false;
+    this.failingFrom = undefined;
+    if (announced && !this.ending)
+      this.engine.notice(Level.info, 'output recovered', { output: this.name, dropped: this.dropped - failingFrom });
+  }
+
+  /** Runs a last step, and gives the number of lines that it lost, for one report in place of an announcement. */
+  private lostBy(step: () => void): number {
+    const { dropped } = this;
+    this.ending = true;
+    step();
+    this.ending = false;
+    return this.dropped - dropped;
   }
 }

@@ -16,6 +16,14 @@ export interface Failure {
 /** Hears what became of one line: exactly once, perhaps before `send` returns. It never throws. */
 export type Receipt = (failure?: Failure) => void;
 
+/** What the wrappers above a sink have promised for a line. */
+export interface Terms {
+  /** A queue bounds such lines, so the sink takes them past its own bound, and does not block on them. */
+  readonly queued?: boolean;
+  /** A fallback stands ready, so the sink gives the line up rather than try again. */
+  readonly backed?: boolean;
+}
+
 /** What a sink may ask of the registry that opened it. */
 export interface OutletHost {
   /** Epoch milliseconds by the configured clock. */
@@ -55,32 +63,44 @@ const NO_REGISTRY: OutletHost = {
 export abstract class Outlet implements Sink {
   readonly [OUTLET] = true;
   abstract readonly name: string;
-  /** Whether `flushSync` delivers all that it was sent, even after it was closed. */
-  readonly local: boolean = false;
+  /** Whether `flushSync` can deliver a line, even after it was closed. */
+  readonly local: boolean;
   /** Whether a person is watching it. */
-  readonly terminal: boolean = false;
+  readonly terminal: boolean;
   /** Whether it ends in stdout or stderr, where `development` means the pretty format. */
-  readonly console: boolean = false;
+  readonly console: boolean;
+  /** Whether it reads more of an entry than its time, level and logger. If not, a line can wait without a snapshot. */
+  readonly readsEntry: boolean;
   readonly gatherer: Gatherer | undefined = undefined;
+  /** What is wrong with it or with a sink inside it, even if no line has been lost to that. */
+  fault: Failure | undefined = undefined;
+  /** They are called when `fault` changes. */
+  readonly watchers = new Set<() => void>();
 
   protected host = NO_REGISTRY;
+  private ownFault: Failure | undefined = undefined;
   private users = 0;
   private openedByHand = false;
 
   /** `inner` are the sinks that it wraps. They are opened before it and released after it, in this order. */
-  constructor(protected inner: readonly Outlet[] = []) {}
+  constructor(protected inner: readonly Outlet[] = []) {
+    this.local = inner.some(({ local }) => local);
+    this.terminal = inner.length > 0 && inner.every(({ terminal }) => terminal);
+    this.console = inner.length > 0 && inner.every(({ console }) => console);
+    this.readsEntry = inner.some(({ readsEntry }) => readsEntry);
+  }
 
   static is(value: object): value is Outlet {
     return OUTLET in value;
   }
 
   /** Takes one line. It never throws, and never drops by itself: it tells `receipt`. */
-  abstract send(line: Uint8Array, entry: Entry, receipt: Receipt): void;
+  abstract send(line: Uint8Array, entry: Entry, receipt: Receipt, terms?: Terms): void;
 
   /** Opens its resources, or throws. */
   protected start?(): void;
 
-  /** Answers every receipt that it still owes, before it returns, and lets its resources go. */
+  /** Answers every receipt that it still owes, or passes the line inwards, and lets its resources go. */
   protected stop?(): void | Promise<void>;
 
   acquire(host: OutletHost): void {
@@ -97,6 +117,8 @@ export abstract class Outlet implements Sink {
         for (const outlet of acquired) void outlet.release();
         throw error;
       }
+      for (const outlet of this.inner) outlet.watchers.add(this.review);
+      this.review();
     }
     this.users++;
   }
@@ -105,6 +127,8 @@ export abstract class Outlet implements Sink {
     if (--this.users > 0) return undefined;
     const failed = (error: unknown): void => this.host.report(trouble(`${this.name} could not be closed`, error));
     const closing = [attempt(() => this.stop?.(), failed), ...this.inner.map((outlet) => outlet.release())];
+    for (const outlet of this.inner) outlet.watchers.delete(this.review);
+    this.ownFault = this.fault = undefined;
     return closing.some(Boolean) ? Promise.all(closing.flatMap((one) => one ?? [])) : undefined;
   }
 
@@ -114,12 +138,49 @@ export abstract class Outlet implements Sink {
     return flushing.length > 0 ? Promise.all(flushing).then(() => undefined) : undefined;
   }
 
-  /** Delivers what it can without waiting. It is called after a fatal entry, and at exit, when `isExiting()`. */
+  /** Stops waiting for more lines to join those it has gathered. Unlike `flush`, it is cheap enough for every line. */
+  hasten(): void {
+    for (const outlet of this.inner) outlet.hasten();
+  }
+
+  /**
+   * Delivers what it can without the event loop. It is called after a fatal entry, and at exit, when `isExiting()`:
+   * then it gives up the rest, so that a wrapper can still turn to its fallback.
+   */
   flushSync(): void {
     for (const outlet of this.inner) outlet.flushSync();
   }
 
   status?(): Readonly<Record<string, unknown>>;
+
+  /** Whether it is `outlet`, or wraps it at any depth. */
+  contains(outlet: Outlet): boolean {
+    return outlet === this || this.inner.some((inner) => inner.contains(outlet));
+  }
+
+  protected get isOpen(): boolean {
+    return this.users > 0;
+  }
+
+  /** The inner sinks whose faults are its own. */
+  protected reliedOn(): readonly Outlet[] {
+    return this.inner;
+  }
+
+  /** Says what is wrong, or that nothing is any more. Being closed is no fault. */
+  protected setFault(failure: Failure | undefined): void {
+    if (failure === this.ownFault || failure?.reason === 'shutdown') return;
+    this.ownFault = failure;
+    this.review();
+  }
+
+  protected readonly review = (): void => {
+    // The innermost fault is the cause: a queue overflows because its collector is down.
+    const fault = this.reliedOn().find((outlet) => outlet.fault !== undefined)?.fault ?? this.ownFault;
+    if (fault === this.fault) return;
+    this.fault = fault;
+    for (const watcher of this.watchers) watcher();
+  };
 
   // The rest is its face as a plain `Sink`, for users' own wrappers.
 

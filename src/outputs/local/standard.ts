@@ -1,7 +1,8 @@
 import { fstatSync } from 'node:fs';
-import type { Sink } from '../core/contracts/sink.js';
-import { checkOptions, toBoolean } from '../core/options.js';
+import type { Sink } from '../../core/contracts/sink.js';
+import { checkOptions, toBoolean } from '../../core/options.js';
 import { DescriptorOutlet } from './descriptor.js';
+import { Handle } from './handle.js';
 
 /** Options of `stdout` and `stderr`. */
 export interface StandardOptions {
@@ -13,6 +14,7 @@ const DESCRIPTORS = { stdout: 1, stderr: 2 };
 
 class StandardOutlet extends DescriptorOutlet {
   override readonly console = true;
+  private opened: Handle | undefined = undefined;
 
   constructor(
     readonly name: keyof typeof DESCRIPTORS,
@@ -22,8 +24,12 @@ class StandardOutlet extends DescriptorOutlet {
     super(sync || terminal);
   }
 
-  protected descriptor(): number {
-    return DESCRIPTORS[this.name];
+  protected handle(): Handle {
+    return (this.opened ??= new Handle(DESCRIPTORS[this.name], () => process[this.name]));
+  }
+
+  protected letGo(): void {
+    this.opened?.release();
   }
 }
 

@@ -1,0 +1,195 @@
+import type { Entry } from '../../core/contracts/entry.js';
+import { ByteBuffer } from '../../core/delivery/bytes.js';
+import { Outlet, type Failure, type Gatherer, type Receipt, type Terms } from '../../core/delivery/outlet.js';
+import { atExit, isExiting } from '../../core/exit.js';
+import { Level } from '../../core/levels.js';
+import { LAST_WAIT } from '../../core/lifecycle.js';
+import { outsideScopes } from '../../core/scope.js';
+import { CLOSED } from '../backlog.js';
+import type { Handle } from './handle.js';
+
+const BATCH_BYTES = 64 * 1024;
+const NEWLINE = 0x0a;
+/** The longest pause between two looks at a full pipe, under a queue. */
+const LONGEST_PAUSE = 32;
+
+/** Sinks with lines gathered. One callback at the end of the turn, and one at exit, serve them all. */
+const waiting = new Set<DescriptorOutlet>();
+
+function endTurn(): void {
+  const outlets = [...waiting];
+  waiting.clear();
+  for (const outlet of outlets) outlet.endTurn();
+}
+
+/**
+ * A sink on a file descriptor. It gathers lines, and writes them at the end of the event-loop turn, at 64 KiB, at
+ * once for a turn's first error, and at exit. Writes block, so a slow reader slows the program and nothing is lost.
+ * Only lines from a queue are not waited for: what a full pipe leaves of them is tried again by a timer.
+ */
+export abstract class DescriptorOutlet extends Outlet implements Gatherer {
+  override readonly local = true;
+  override readonly gatherer: Gatherer = this;
+
+  private readonly buffer = new ByteBuffer(2 * BATCH_BYTES);
+  /** Where each gathered line ends, and who hears of it. Both are good up to `count`. */
+  private readonly ends: number[] = [];
+  private receipts: Receipt[] = [];
+  private count = 0;
+  /** How many of the gathered lines came from a queue. */
+  private queued = 0;
+  private inTurn = false;
+  private errorWritten = false;
+  /** Whether the destination ends in half a line. */
+  private torn = false;
+  private retry: NodeJS.Timeout | undefined = undefined;
+  private pause = 1;
+  /** Whether `flushSync` has waited in vain since the reader last took something. */
+  private hopeless = false;
+
+  constructor(private readonly sync: boolean) {
+    super();
+    atExit('write', endTurn);
+  }
+
+  /** Where the next line, of `next` bytes, goes. `all` bytes are to be written in all. It may throw. */
+  protected abstract handle(next: number, all: number): Handle;
+
+  /** Hears that `bytes` were written. False means that they went astray and must be written again. */
+  protected wrote?(bytes: number): boolean;
+
+  /** Lets go of its descriptor. `handle` may open it again, for a line that comes after `shutdown`. */
+  protected abstract letGo(): void;
+
+  lend(): ByteBuffer {
+    return this.buffer;
+  }
+
+  commit({ level }: Entry, receipt: Receipt): void {
+    const end = this.buffer.length;
+    this.ends[this.count] = end;
+    this.receipts[this.count++] = receipt;
+    if (this.sync) return this.hasten();
+    if (!this.inTurn) this.beginTurn();
+    if (level >= Level.error && !this.errorWritten) this.errorWritten = true;
+    else if (end < BATCH_BYTES && this.inTurn) return;
+    this.hasten();
+  }
+
+  send(line: Uint8Array, entry: Entry, receipt: Receipt, terms?: Terms): void {
+    this.lend().append(line);
+    if (terms?.queued) this.queued++;
+    this.commit(entry, receipt);
+  }
+
+  override hasten(): void {
+    if (this.retry === undefined || this.queued < this.count) this.drain(0);
+  }
+
+  override flush(): void {
+    this.drain(0);
+  }
+
+  override flushSync(): void {
+    this.drain(this.hopeless || !this.isOpen ? 0 : LAST_WAIT);
+    this.hopeless = this.count > 0;
+    if (isExiting() || !this.isOpen) this.settle(0, CLOSED);
+  }
+
+  endTurn(): void {
+    this.inTurn = this.errorWritten = false;
+    this.hasten();
+  }
+
+  protected override stop(): void | Promise<void> {
+    this.flushSync();
+    this.letGo();
+  }
+
+  /** Makes the next line begin with a line ending, since the destination ends in half a line. */
+  protected mend(): void {
+    this.torn = true;
+    if (this.buffer.length === 0) this.buffer.byte(NEWLINE);
+  }
+
+  private beginTurn(): void {
+    if (isExiting()) return;
+    this.inTurn = true;
+    if (waiting.size === 0) outsideScopes(() => setImmediate(endTurn));
+    waiting.add(this);
+  }
+
+  /** Writes what is gathered. If all of it came from a queue, a full pipe is waited for only `patience` ms. */
+  private drain(patience: number): void {
+    const { count, ends } = this;
+    if (count === 0) return;
+    const wait = this.queued < count ? Infinity : patience;
+    const all = ends[count - 1] ?? 0;
+    let written = 0;
+    let failure: Failure | undefined;
+    try {
+      for (let line = 0; line < count;) {
+        const from = written;
+        const handle = this.handle((ends[line] ?? 0) - from, all - from);
+        const after = all - from <= handle.room ? count : this.lineAfter(line, from + handle.room);
+        const end = ends[after - 1] ?? 0;
+        for (let some = 1; some > 0 && written < end; written += some) {
+          some = handle.write(this.buffer.bytes, written, end, wait);
+        }
+        if (written < end) break;
+        if (this.wrote?.(end - from) === false) written = from;
+        else line = after;
+      }
+    } catch (error) {
+      failure = { reason: 'write_failed', error };
+    }
+    this.settle(written, failure);
+    if (!this.isOpen) this.letGo();
+  }
+
+  /** The first line after `line` that ends beyond `limit`. */
+  private lineAfter(line: number, limit: number): number {
+    let after = line + 1;
+    while (after < this.count && (this.ends[after] ?? 0) <= limit) after++;
+    return after;
+  }
+
+  /** Answers for the lines within the first `written` bytes. The others fail with `failure`, or else stay. */
+  private settle(written: number, failure: Failure | undefined): void {
+    const { count, ends, receipts, buffer } = this;
+    if (count === 0) return;
+    const whole = written === ends[count - 1];
+    const delivered = whole ? count : ends.findIndex((end) => end > written);
+    const settled = failure === undefined ? delivered : count;
+    if (written > 0) {
+      this.torn = !whole && buffer.bytes[written - 1] !== NEWLINE;
+      this.hopeless = false;
+      this.pause = 1;
+    }
+    if (this.retry !== undefined) clearTimeout(this.retry);
+    this.retry = undefined;
+    // A receipt may send the next line, so the batch is put away first.
+    if (settled < count) this.keep(settled, written);
+    else {
+      this.receipts = [];
+      this.count = this.queued = 0;
+      buffer.clear();
+      if (this.torn) this.mend();
+    }
+    for (let line = 0; line < settled; line++) receipts[line]?.(line < delivered ? undefined : failure);
+  }
+
+  /** Keeps the lines from `first` on, less the `written` bytes, for another try. */
+  private keep(first: number, written: number): void {
+    const { buffer, ends } = this;
+    if (written > 0) {
+      buffer.bytes.copyWithin(0, written, buffer.length);
+      buffer.length -= written;
+      this.receipts = this.receipts.slice(first);
+      this.count = this.queued = this.count - first;
+      for (let line = 0; line < this.count; line++) ends[line] = (ends[first + line] ?? 0) - written;
+    }
+    this.retry = outsideScopes(() => setTimeout(() => this.drain(0), this.pause));
+    this.pause = Math.min(2 * this.pause, LONGEST_PAUSE);
+  }
+}

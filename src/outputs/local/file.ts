@@ -1,0 +1,55 @@
+import { resolve } from 'node:path';
+import type { Sink } from '../../core/contracts/sink.js';
+import { badValue, ConfigError } from '../../core/errors.js';
+import { checkOptions, toBoolean, toBytes, toChoice, toCount, toMilliseconds } from '../../core/options.js';
+import type { Duration, Size } from '../../core/options.js';
+import { FileOutlet } from './file-outlet.js';
+import { RotatingOutlet, type Rotation } from './rotating.js';
+
+/** When a file is rotated, and what is kept. It needs `size`, `every` or both. */
+export interface RotateOptions {
+  /** The size that a file does not outgrow, unless one line is larger. */
+  readonly size?: Size | undefined;
+  /** Begins a new file with each hour or day of local time. */
+  readonly every?: 'hour' | 'day' | undefined;
+  /** How many rotated files are kept. The default is all of them. */
+  readonly keep?: number | undefined;
+  /** How long a file is kept after its rotation. The default is for ever. */
+  readonly maxAge?: Duration | undefined;
+  /** Compresses rotated files, in the background. */
+  readonly gzip?: boolean | undefined;
+}
+
+/** Options of `file`. */
+export interface FileOptions {
+  /** Writes each line before the logging call returns. */
+  readonly sync?: boolean | undefined;
+  /** Moves the file aside by size or time, to names such as `app.log.2026-12-21.0001`. */
+  readonly rotate?: RotateOptions | undefined;
+}
+
+/**
+ * Appends to a file, which `configure` opens, making its folder if need be. It follows an outside logrotate.
+ *
+ * @example configure({ outputs: [{ to: file('logs/app.log', { rotate: { size: '100MB', keep: 7, gzip: true } }) }] });
+ */
+export function file(path: string, options: FileOptions = {}): Sink {
+  if (typeof (path as unknown) !== 'string' || path === '') throw badValue('file: the path', 'a path', path);
+  checkOptions(options, ['sync', 'rotate'], 'file');
+  const sync = toBoolean(options.sync ?? false, 'file: sync');
+  if (options.rotate === undefined) return new FileOutlet(resolve(path), sync);
+  return new RotatingOutlet(resolve(path), sync, toRotation(options.rotate));
+}
+
+function toRotation(options: RotateOptions): Rotation {
+  checkOptions(options, ['size', 'every', 'keep', 'maxAge', 'gzip'], 'file: rotate');
+  const { size, every, keep, maxAge, gzip = false } = options;
+  if (size === undefined && every === undefined) throw new ConfigError('file: rotate needs size, every or both');
+  return {
+    size: size === undefined ? Infinity : toBytes(size, 'file: rotate.size'),
+    every: every === undefined ? undefined : toChoice(every, ['hour', 'day'], 'file: rotate.every'),
+    keep: keep === undefined ? Infinity : toCount(keep, 'file: rotate.keep', 0),
+    maxAge: maxAge === undefined ? Infinity : toMilliseconds(maxAge, 'file: rotate.maxAge'),
+    gzip: toBoolean(gzip, 'file: rotate.gzip'),
+  };
+}

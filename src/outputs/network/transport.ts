@@ -1,0 +1,71 @@
+import type { SecureContext, SecureContextOptions } from 'node:tls';
+import { badValue, ConfigError } from '../../core/errors.js';
+import { toMilliseconds, toRecord } from '../../core/options.js';
+import type { Parcel } from '../backlog.js';
+
+/** Why a batch did not arrive. */
+export interface Setback {
+  readonly error: unknown;
+  /** After how many attempts that end like this the batch is given up. By default, never. */
+  readonly attempts?: number;
+  /** How long the collector asked to be left alone, in milliseconds. */
+  readonly wait?: number | undefined;
+}
+
+/** One way to carry a batch to a collector. It connects when it has to. */
+export interface Transport {
+  /** Prepares, or throws. `failed` hears of a loss that comes to light between two batches. */
+  open(failed: (error: unknown) => void): void;
+  /** Makes one attempt. Only the first call of `done` counts. */
+  transmit(batch: readonly Parcel[], done: (setback?: Setback) => void): void;
+  /** Breaks off the attempt that is under way. */
+  abort(): void;
+  close(): void | Promise<void>;
+}
+
+/** How large a batch may be, how long its first line waits for others, and how long an attempt may take. */
+export interface Pace {
+  readonly maxEntries: number;
+  readonly maxBytes: number;
+  readonly interval: number;
+  readonly timeout: number;
+}
+
+/** Options of a TLS connection, as Node's `tls.connect` takes them: `ca`, `cert`, `key` and so on. */
+export interface TlsOptions extends SecureContextOptions {
+  /** The name that the collector's certificate must have, if it is not the URL's host. */
+  readonly servername?: string | undefined;
+  /** `false` accepts any certificate. */
+  readonly rejectUnauthorized?: boolean | undefined;
+}
+
+/** Parses a collector's address. No error quotes it, since it may hold a credential. */
+export function toUrl(url: unknown, protocols: readonly string[], where: string): URL {
+  const text = url instanceof URL ? url.href : url;
+  const parsed = typeof text === 'string' && URL.canParse(text) ? new URL(text) : undefined;
+  if (parsed !== undefined && protocols.includes(parsed.protocol) && parsed.hostname !== '') return parsed;
+  throw new ConfigError(`${where}: the URL must be valid and begin with ${protocols.join('// or ')}// and a host`);
+}
+
+/** The host as `connect` takes it: an IPv6 address without its brackets. */
+export function hostOf({ hostname }: URL): string {
+  return hostname.replace(/^\[|\]$/g, '');
+}
+
+export function toTimeout(timeout: unknown = '10s', where: string): number {
+  const milliseconds = toMilliseconds(timeout, where);
+  if (milliseconds === 0) throw badValue(where, 'more than 0', timeout);
+  return milliseconds;
+}
+
+export function toTls(tls: unknown, secure: boolean, where: string): TlsOptions | undefined {
+  if (tls !== undefined && !secure) throw new ConfigError(`${where} is given, but the URL does not ask for TLS`);
+  // Text is not quoted, since it may be a key.
+  if (typeof tls === 'string') throw new ConfigError(`${where} must be an object, but is a string`);
+  return secure ? toRecord(tls ?? {}, where) : undefined;
+}
+
+/** Options for `connect`, with the certificates read once. It throws if they are no good. */
+export function secured(tls: TlsOptions): TlsOptions & { secureContext: SecureContext } {
+  return { ...tls, secureContext: process.getBuiltinModule('node:tls').createSecureContext(tls) };
+}
