@@ -29,13 +29,15 @@ export async function compress(path: string): Promise<void> {
 async function writeDraft(source: fs.promises.FileHandle, size: number, draft: string, mode: number): Promise<void> {
   const target = await fs.promises.open(draft, 'wx', mode);
   try {
-    await process.getBuiltinModule('node:stream/promises').pipeline(
-      read(source, size),
-      process.getBuiltinModule('node:zlib').createGzip(),
-      async (chunks: AsyncIterable<Buffer>) => {
-        for await (const chunk of chunks) await target.appendFile(chunk);
-      },
-    );
+    await process
+      .getBuiltinModule('node:stream/promises')
+      .pipeline(
+        read(source, size),
+        process.getBuiltinModule('node:zlib').createGzip(),
+        async (chunks: AsyncIterable<Buffer>) => {
+          for await (const chunk of chunks) await target.appendFile(chunk);
+        },
+      );
     await target.sync();
   } finally {
     await target.close();

@@ -47,7 +47,7 @@ function toRotation(options: RotateOptions): Rotation {
   if (size === undefined && every === undefined) throw new ConfigError('file: rotate needs size, every or both');
   return {
     size: size === undefined ? Infinity : toBytes(size, 'file: rotate.size'),
-    every: every === undefined ? undefined : toChoice(every, ['hour', 'day'], 'file: rotate.every'),
+    every: every === undefined ? undefined : toChoice(every, ['hour', 'day'] as const, 'file: rotate.every'),
     keep: keep === undefined ? Infinity : toCount(keep, 'file: rotate.keep', 0),
     maxAge: maxAge === undefined ? Infinity : toMilliseconds(maxAge, 'file: rotate.maxAge'),
     gzip: toBoolean(gzip, 'file: rotate.gzip'),

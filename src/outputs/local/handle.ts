@@ -54,7 +54,10 @@ export class Handle {
   /** Linux opens a pipe or a terminal anew, which leaves the mode alone for the other processes that share it. */
   private openTwin(): number {
     try {
-      return openSync(`/proc/self/fd/${String(this.fd)}`, constants.O_WRONLY | constants.O_NONBLOCK | constants.O_NOCTTY);
+      return openSync(
+        `/proc/self/fd/${String(this.fd)}`,
+        constants.O_WRONLY | constants.O_NONBLOCK | constants.O_NOCTTY,
+      );
     } catch {
       this.unblock?.();
       return this.fd;

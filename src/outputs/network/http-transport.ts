@@ -76,7 +76,8 @@ export class HttpTransport implements Transport {
     request.on('error', (error: NodeJS.ErrnoException) => {
       if (answered) return;
       // The collector closed an idle connection just as it was used again, which is no failure.
-      if (request.reusedSocket && (error.code === 'ECONNRESET' || error.code === 'EPIPE')) this.post(body, attempt, done);
+      if (request.reusedSocket && (error.code === 'ECONNRESET' || error.code === 'EPIPE'))
+        this.post(body, attempt, done);
       else done({ error });
     });
     request.end(body);

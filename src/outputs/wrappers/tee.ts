@@ -37,7 +37,11 @@ class TeeOutlet extends Outlet {
 
   override status(): Readonly<Record<string, unknown>> {
     return {
-      sinks: this.branches.map(({ outlet, ...counts }) => ({ name: outlet.name, ...counts, status: outlet.status?.() })),
+      sinks: this.branches.map(({ outlet, ...counts }) => ({
+        name: outlet.name,
+        ...counts,
+        status: outlet.status?.(),
+      })),
     };
   }
 }
