@@ -1,0 +1,155 @@
+import type { Registry } from '../../config/registry.js';
+import type { Entry } from '../../core/contracts/entry.js';
+import type { Middleware } from '../../core/contracts/middleware.js';
+import { Level, parseLevel } from '../../core/levels.js';
+import { checkFunction, checkOptions } from '../../core/options.js';
+import { lazy } from '../../core/values/helpers.js';
+import { checkFactory, runSuite, type Check, type CheckOptions } from './suite.js';
+import { ensure, ensurePlainStatus, type Trial } from './trial.js';
+
+/** Options of `checkMiddleware`. */
+export interface MiddlewareCheckOptions extends CheckOptions {
+  /** Logs the kind of entries that the middleware acts on. Each check runs it besides logging its own. */
+  readonly exercise?: ((logs: Registry) => unknown) | undefined;
+}
+
+interface Subject {
+  readonly middleware: Middleware;
+  /** The program's entries that reached the output. */
+  readonly written: Entry[];
+}
+
+const ENTRIES = 60;
+
+const CHECKS: Check<Subject>[] = [
+  {
+    name: 'passes entries on',
+    async run({ written }, trial) {
+      trial.logSome(ENTRIES);
+      await trial.flush();
+      const passed = await trial.soon(() => written.length > 0);
+      ensure(passed, 'no entry came through; call next(entry), or log one that should in the option exercise');
+    },
+  },
+  {
+    name: 'takes any entry without throwing',
+    async run(_subject, trial) {
+      trial.logSome(ENTRIES);
+      logOddities(trial);
+      await trial.flush();
+      trial.ensureNoTrouble();
+    },
+  },
+  {
+    name: 'passes no entry twice',
+    async run({ written }, trial) {
+      trial.logSome(ENTRIES);
+      await trial.shutdown();
+      const serials = written.map((entry) => entry.get('serial')).filter((serial) => typeof serial === 'number');
+      ensure(new Set(serials).size === serials.length, 'an entry was written more than once');
+    },
+  },
+  {
+    name: 'leaves a valid level and time',
+    async run({ written }, trial) {
+      trial.logSome(ENTRIES);
+      await trial.shutdown();
+      for (const { level, time } of written) {
+        ensure(parseLevel(level) === level && level < Level.off, `it set the level ${String(level)}; use a Level`);
+        ensure(
+          new Date(time).getTime() === Math.trunc(time) && typeof time === 'number',
+          'it set a time that is not epoch milliseconds',
+        );
+      }
+    },
+  },
+  {
+    name: 'holds an entry that it keeps',
+    async run(_subject, trial) {
+      trial.logWatched();
+      trial.clock.advance('1h');
+      await letFinish(trial);
+      trial.logs.stats();
+      await trial.shutdown();
+      trial.ensureNotReadLate();
+    },
+  },
+  {
+    name: 'passes on what it delays when it is flushed',
+    async run(_subject, trial) {
+      trial.logSome(ENTRIES + 1);
+      const emptied = await letFinish(trial);
+      ensure(emptied, 'it still held entries; pass them on in flush(), or count them with host.dropped()');
+    },
+  },
+  {
+    name: 'runs its timers, closes, and still takes entries afterwards',
+    async run(_subject, trial) {
+      for (const wait of ['1s', '1m', '1h', '1d']) {
+        trial.logSome(ENTRIES);
+        trial.clock.advance(wait);
+      }
+      await trial.shutdown();
+      trial.ensureNoTrouble();
+      trial.logSome(ENTRIES);
+      // The output complains of these entries too, as it should.
+      trial.ensureNoTrouble('the middleware');
+    },
+  },
+  {
+    name: 'gives its status as plain data',
+    async run({ middleware }, trial) {
+      trial.logSome(ENTRIES);
+      await trial.flush();
+      return typeof middleware !== 'function' && ensurePlainStatus(middleware);
+    },
+  },
+];
+
+/** Whether all that it delays comes out. An async function has no `flush`, so it is given time. */
+function letFinish(trial: Trial): Promise<boolean> {
+  return trial.soon(async () => (await trial.flush()) === 0);
+}
+
+/** What real programs log, and a middleware's author tends not to expect. */
+function logOddities({ log, logs }: Trial): void {
+  const cycle: Record<string, unknown> = {};
+  cycle.self = cycle;
+  for (const level of [Level.info, 35, Level.error]) {
+    log.log(level, '');
+    log.log(level, new AggregateError([new Error('inner')], 'outer', { cause: 'text' }));
+    log.log(level, 'odd values', Object.freeze({ err: null, cycle, big: 1n, list: [[]], late: lazy(() => NaN) }));
+    log.log(level, 'thrown text', { err: 'no error' }, 'a further argument');
+    logs.getLogger().child({ bound: true }).log(level, { 'a "key"\n': '\ud800' });
+    logs.withContext({ job_id: 1 }, () => log.named('below').log(level, 'in a scope'));
+  }
+}
+
+/**
+ * Tests a middleware against the contract. `create` makes a new one for each check. It resolves to the names of the
+ * checks that ran, or rejects with an `AggregateError` of those that failed.
+ *
+ * @example await checkMiddleware(() => slow({ over: '1s' }));
+ */
+export async function checkMiddleware(
+  create: () => Middleware | Promise<Middleware>,
+  options: MiddlewareCheckOptions = {},
+): Promise<string[]> {
+  checkFactory(create, 'checkMiddleware: the first argument', 'a middleware');
+  checkOptions(options, ['timeout', 'exercise'], 'checkMiddleware');
+  checkFunction(options.exercise, 'checkMiddleware: exercise');
+
+  async function setUp(trial: Trial): Promise<Subject> {
+    const middleware = await create();
+    const written: Entry[] = [];
+    const write = (_line: Uint8Array, entry: Entry): void => {
+      if (entry.origin !== 'notice') written.push(entry.hold());
+    };
+    // Below info, entries are hidden, so that a middleware which asks for hidden ones gets some.
+    trial.configure({ level: 'info', clock: trial.clock, middleware: [middleware], outputs: [{ to: { write } }] });
+    await options.exercise?.(trial.logs);
+    return { middleware, written };
+  }
+
+  return runSuite({ name: 'checkMiddleware', checks: CHECKS, setUp }, options);
+}

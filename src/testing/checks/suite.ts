@@ -1,0 +1,52 @@
+import { badValue, messageOf } from '../../core/errors.js';
+import { toMilliseconds, type Duration } from '../../core/options.js';
+import { timersLeftBy } from './timers.js';
+import { Trial } from './trial.js';
+
+/** Options of `checkSink` and `checkMiddleware`. */
+export interface CheckOptions {
+  /** How long each thing that has to finish may take, in real time. The default is 2 seconds. */
+  readonly timeout?: Duration | undefined;
+}
+
+/** One promise of a contract. `run` throws if it is broken, and gives false if this subject cannot be tried for it. */
+export interface Check<Subject> {
+  readonly name: string;
+  readonly run: (subject: Subject, trial: Trial) => Promise<false | undefined>;
+}
+
+/** A contract, and how to get a new subject into a trial and out of it. */
+export interface Suite<Subject> {
+  readonly name: string;
+  readonly checks: readonly Check<Subject>[];
+  readonly setUp: (trial: Trial) => Promise<Subject>;
+}
+
+export const NO_TIMER = 'leaves no timer that keeps the process alive';
+
+/** Runs each check on a new subject. Gives the names of those that ran, or throws one error with all that failed. */
+export async function runSuite<Subject>(suite: Suite<Subject>, options: CheckOptions): Promise<string[]> {
+  const timeout = toMilliseconds(options.timeout ?? 2000, `${suite.name}: timeout`);
+  const passed: string[] = [];
+  const failures: Error[] = [];
+  const timers = await timersLeftBy(async () => {
+    for (const check of suite.checks) {
+      const trial = new Trial(timeout);
+      try {
+        if ((await check.run(await suite.setUp(trial), trial)) !== false) passed.push(check.name);
+      } catch (cause) {
+        failures.push(new Error(`${check.name}: ${messageOf(cause)}`, { cause }));
+      }
+      await trial.tidy();
+    }
+  });
+  if (timers > 0) failures.push(new Error(`${NO_TIMER}: ${String(timers)} still ran after close`));
+  if (failures.length === 0) return [...passed, NO_TIMER];
+  const list = failures.map(({ message }) => `\n  - ${message}`).join('');
+  throw new AggregateError(failures, `${suite.name}: the contract is broken${list}`);
+}
+
+export function checkFactory(create: unknown, where: string, made: string): void {
+  // A middleware function, given in place of a function that makes one, is told by its two parameters.
+  if (typeof create !== 'function' || create.length > 1) throw badValue(where, `a function that makes ${made}`, create);
+}

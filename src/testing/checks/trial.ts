@@ -1,0 +1,119 @@
+import { setTimeout as pause } from 'node:timers/promises';
+import { types } from 'node:util';
+import type { Config } from '../../config/config.js';
+import { createRegistry } from '../../config/registry.js';
+import { ENTRY_LEVELS } from '../../core/levels.js';
+import { attempt, Deadline } from '../../core/promises.js';
+import { manualClock } from '../manual-clock.js';
+
+const POLL = 5;
+
+export function ensure(holds: boolean, otherwise: string): asserts holds {
+  if (!holds) throw new Error(otherwise);
+}
+
+/** One check's own registry. The subject runs in it just as it would in an application. */
+export class Trial {
+  readonly logs = createRegistry();
+  readonly log = this.logs.getLogger('check');
+  readonly clock = manualClock(Date.now());
+  /** What the subject's author wants done when the check is over. */
+  cleanUp: (() => unknown) | undefined = undefined;
+  private readonly troubles: Error[] = [];
+  private readLate = false;
+  private serial = 0;
+
+  constructor(private readonly timeout: number) {}
+
+  configure(config: Config): void {
+    this.logs.configure({ level: 'all', env: false, onError: (error) => this.troubles.push(error), ...config });
+  }
+
+  /** Logs entries at every level in turn, and gives their messages, none of which is a part of another. */
+  logSome(count: number): string[] {
+    return Array.from({ length: count }, (_, index) => {
+      const serial = ++this.serial;
+      const message = `entry-${String(serial)}-Zürich-東京-🌊`;
+      this.log.log(ENTRY_LEVELS[index % ENTRY_LEVELS.length] ?? 'info', message, { serial });
+      return message;
+    });
+  }
+
+  /** Logs entries with a field that tells if it is read after its call has returned, when the caller may have changed it. */
+  logWatched(): void {
+    for (const level of ENTRY_LEVELS) {
+      let returned = false;
+      const get = (): string => {
+        this.readLate ||= returned;
+        return 'as at the call';
+      };
+      this.log.log(level, 'watched', Object.defineProperty({}, 'watched', { get, enumerable: true }));
+      returned = true;
+    }
+  }
+
+  ensureNotReadLate(): void {
+    ensure(!this.readLate, "it read an entry's fields after it had returned; keep entry.hold(), not the entry");
+  }
+
+  /** Fails with the first trouble that the registry has reported, as it does whatever users' code throws. */
+  ensureNoTrouble(beginning = ''): void {
+    const trouble = this.troubles.find(({ message }) => message.startsWith(beginning));
+    if (trouble !== undefined) throw trouble;
+  }
+
+  /** Flushes, and gives how many entries are pending. A flush that does not finish in time fails the check. */
+  async flush(): Promise<number> {
+    const { pending } = await this.inTime('flush', (timeout) => this.logs.flush({ timeout }));
+    return pending;
+  }
+
+  async shutdown(): Promise<number> {
+    const { lost } = await this.inTime('flush or close', (timeout) => this.logs.shutdown({ timeout }));
+    return lost;
+  }
+
+  /** Whether `holds` comes true in time. */
+  async soon(holds: () => boolean | Promise<boolean>): Promise<boolean> {
+    const end = performance.now() + this.timeout;
+    while (!(await holds())) {
+      if (performance.now() > end) return false;
+      await pause(POLL);
+    }
+    return true;
+  }
+
+  async tidy(): Promise<void> {
+    await this.logs.shutdown({ timeout: this.timeout });
+    await new Deadline(this.timeout).wait([
+      attempt(
+        () => this.cleanUp?.(),
+        () => undefined,
+      ),
+    ]);
+  }
+
+  /** The registry gives up silently at its timeout, so it gets a later one than that which is watched here. */
+  private async inTime<Result>(what: string, work: (timeout: number) => Promise<Result>): Promise<Result> {
+    const deadline = new Deadline(this.timeout);
+    const working = work(this.timeout + 10 * POLL);
+    const finished = await deadline.wait([working]);
+    const result = await working;
+    ensure(finished, `${what} did not finish within ${String(this.timeout)} ms`);
+    return result;
+  }
+}
+
+/** Fails unless `status()` gives an object that JSON can carry whole, as the control service needs. */
+export function ensurePlainStatus(subject: { status?(): unknown }): false | undefined {
+  if (subject.status === undefined) return false;
+  const status = subject.status();
+  ensure(typeof status === 'object' && status !== null && !Array.isArray(status), 'status() must give an object');
+  // This throws by itself at a cycle or a BigInt.
+  JSON.stringify(status, (key, value: unknown) => {
+    const lost = typeof value === 'function' || types.isPromise(value) || types.isMap(value) || types.isSet(value);
+    ensure(!lost, `${key === '' ? 'the status' : key} is not plain data`);
+    return value;
+  });
+  return undefined;
+}

@@ -1,0 +1,73 @@
+import { isDeepStrictEqual, types } from 'node:util';
+import type { Entry } from '../core/contracts/entry.js';
+import { badValue } from '../core/errors.js';
+import { levelName, toLevel, type EntryLevelName, type LevelOption } from '../core/levels.js';
+import { checkOptions, toRecord } from '../core/options.js';
+import { matchLoggers, type LoggerPatterns } from '../core/patterns.js';
+import type { PlainFields } from '../core/values/helpers.js';
+
+/** An entry as plain data, as its line would have shown it. */
+export interface CapturedEntry {
+  /** Epoch milliseconds at the call. */
+  readonly time: number;
+  /** The name of its level. */
+  readonly level: EntryLevelName;
+  /** The name of its logger. */
+  readonly logger: string;
+  /** Its message. */
+  readonly message: string;
+  /** Its fields from every layer. An error is `{ type, message, stack, … }`. */
+  readonly fields: PlainFields;
+}
+
+/** Which entries to find. All that is given must hold. */
+export interface EntryQuery {
+  /** Exactly this level. */
+  readonly level?: LevelOption | undefined;
+  /** This logger and those below it, or any other patterns. */
+  readonly logger?: LoggerPatterns | undefined;
+  /** The whole message, or an expression that fits a part of it. */
+  readonly message?: string | RegExp | undefined;
+  /** Fields that it must have, at any depth. An expression fits text, and `undefined` a field that is absent. */
+  readonly fields?: Readonly<Record<string, unknown>> | undefined;
+}
+
+export function toCaptured(entry: Entry): CapturedEntry {
+  const { time, level, logger, message } = entry;
+  return { time, level: levelName(level), logger: logger.name, message, fields: entry.fields() };
+}
+
+/** The test that a query stands for. A bad query throws, since finding nothing may be what a test hopes for. */
+export function toEntryTest(query: EntryQuery, where: string): (entry: CapturedEntry) => boolean {
+  checkOptions(query, ['level', 'logger', 'message', 'fields'], where);
+  const level = query.level === undefined ? undefined : levelName(toLevel(query.level, `${where}: level`));
+  const covers = matchLoggers(query.logger ?? '*', `${where}: logger`);
+  const fields = toRecord(query.fields ?? {}, `${where}: fields`);
+  const message: unknown = query.message ?? /^/;
+  if (typeof message !== 'string' && !types.isRegExp(message)) {
+    throw badValue(`${where}: message`, 'a string or a regular expression', message);
+  }
+  return (entry) =>
+    (level === undefined || entry.level === level) &&
+    covers(entry.logger) &&
+    fits(entry.message, message) &&
+    fits(entry.fields, fields);
+}
+
+function fits(actual: unknown, wanted: unknown): boolean {
+  // `search`, because `test` remembers its place in an expression with the flag g.
+  if (types.isRegExp(wanted)) return typeof actual === 'string' && actual.search(wanted) >= 0;
+  if (types.isDate(wanted)) return actual === wanted.toJSON();
+  if (typeof wanted === 'bigint') return actual === String(wanted);
+  if (types.isNativeError(wanted)) return fits(actual, { message: wanted.message });
+  if (Array.isArray(wanted)) {
+    return Array.isArray(actual) && actual.length === wanted.length && wanted.every((one, at) => fits(actual[at], one));
+  }
+  if (typeof wanted !== 'object' || wanted === null) return isDeepStrictEqual(actual, wanted);
+  if (types.isSet(wanted)) return fits(actual, [...wanted]);
+  if (typeof actual !== 'object' || actual === null) return false;
+  const members = new Map(Object.entries(actual));
+  return [...(types.isMap(wanted) ? wanted : Object.entries(wanted))].every(([key, one]) =>
+    fits(members.get(String(key)), one),
+  );
+}
