@@ -1,0 +1,48 @@
+import type { LabelInfo } from '../../core/contracts/reports.js';
+import { thresholdName } from '../../core/levels.js';
+import type { OfWorker } from '../protocol/methods.js';
+
+const UNITS = [
+  ['d', 86_400],
+  ['h', 3600],
+  ['m', 60],
+  ['s', 1],
+] as const;
+
+/** A length of time in its two largest units, such as `9m 58s`. It rounds up, so a countdown ends at `0s`. */
+export function spanText(milliseconds: number): string {
+  let seconds = Math.max(0, Math.ceil(milliseconds / 1000));
+  const first = UNITS.findIndex(([, size]) => seconds >= size);
+  if (first < 0) return '0s';
+  const parts = UNITS.slice(first, first + 2).flatMap(([unit, size]) => {
+    const count = Math.floor(seconds / size);
+    seconds -= count * size;
+    return count > 0 ? [`${String(count)}${unit}`] : [];
+  });
+  return parts.join(' ');
+}
+
+/** What a raise or an override sets, such as `debug slow=1`. */
+export function settingText({ level, ...labels }: Readonly<Record<string, number>>): string {
+  const words = Object.entries(labels).map(([name, value]) => `${name}=${String(value)}`);
+  return [...(level === undefined ? [] : [thresholdName(level)]), ...words].join(' ');
+}
+
+/** A logger's labels other than its level. */
+export function labelsText(labels: Readonly<Record<string, LabelInfo>>): string {
+  const others = Object.entries(labels).filter(([name]) => name !== 'level');
+  return settingText(Object.fromEntries(others.map(([name, { value }]) => [name, value])));
+}
+
+export function withWorker(name: string, { worker }: OfWorker): string {
+  return worker === undefined ? name : `${name} (worker ${String(worker)})`;
+}
+
+export function counted(count: number, noun: string, plural = `${noun}s`): string {
+  return `${count.toLocaleString('en-US')} ${count === 1 ? noun : plural}`;
+}
+
+export function unreachedText(workers: readonly number[]): string {
+  const who = `${workers.length === 1 ? 'worker' : 'workers'} ${workers.join(', ')}`;
+  return `${who} did not answer: starting, busy, or without controlCluster()`;
+}
