@@ -18,6 +18,13 @@ const stripTypes = {
     typescript.transpileModule(source, { fileName, compilerOptions: { ...options, module: 'esnext' } }).outputText,
 };
 
+/** Whether `require('logweir')` loads a module. Those are the hot path, and so go in one file. */
+function isLoadedByMain(id, getModuleInfo, seen = new Set()) {
+  if (id === resolve('src/index.ts')) return true;
+  const importers = getModuleInfo(id).importers.filter((importer) => !seen.has(importer));
+  return importers.some((importer) => isLoadedByMain(importer, getModuleInfo, seen.add(importer)));
+}
+
 // The modules are joined into a few files, which load in a third of the time. It also speeds up the hot path: across
 // CommonJS files, V8 cannot take an exported constant for a constant. Entry points share chunks, so no class exists twice.
 export default {
@@ -28,6 +35,8 @@ export default {
     dir: 'dist',
     format: 'cjs',
     chunkFileNames: 'chunks/[name].js',
+    manualChunks: (id, { getModuleInfo }) =>
+      !getModuleInfo(id).isEntry && isLoadedByMain(id, getModuleInfo) ? 'core' : undefined,
     generatedCode: 'es2015',
     esModule: true,
     hoistTransitiveImports: false,

@@ -38,7 +38,8 @@ function generateMix({ calls = 16_384, messages = 4000, shapes = 48 } = {}) {
     warns: random() < 0.4,
   }));
   // Parsing gives the objects and strings the compact form that a program's own have.
-  return JSON.parse(JSON.stringify(mix));
+  const constants = new Map(JSON.parse(JSON.stringify(allMessages)).map((text) => [text, text]));
+  return JSON.parse(JSON.stringify(mix), (key, value) => (key === 'message' ? constants.get(value) : value));
 }
 
 module.exports = { generateMix };

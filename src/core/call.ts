@@ -43,8 +43,9 @@ export function submit(
 }
 
 function enter(entry: LogEntry): void {
-  if (entry.origin === 'release') entry.node.route.intercept(entry.freeze());
-  else entry.node.admit(entry);
+  if (entry.origin !== 'release') return entry.node.admit(entry);
+  entry.held = true;
+  entry.node.route.intercept(entry.freeze());
 }
 
 /** A request's logger stays with its request, and follows the scopes that are opened inside it. */

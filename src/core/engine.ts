@@ -128,6 +128,7 @@ export class Engine {
       entry.text = message;
       entry.snapshot = snapshot;
       entry.origin = 'notice';
+      entry.held = true;
       node.registered = true;
       flow.depth++;
       node.admit(entry);

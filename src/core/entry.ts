@@ -37,6 +37,7 @@ export class LogEntry implements Entry, Shaping {
   text = '';
   trace: Trace | undefined = undefined;
   origin: Origin = 'call';
+  held = false;
   site: { readonly caller: CallSite | undefined; readonly stack: string | undefined } | undefined = undefined;
   reading: Reading;
 
@@ -137,6 +138,7 @@ export class LogEntry implements Entry, Shaping {
   hold(): LogEntry {
     this.freeze();
     const copy = new LogEntry(this.node, this.time, this.level, this.context, this.bound);
+    copy.held = true;
     copy.text = this.text;
     copy.trace = this.trace;
     copy.origin = this.origin;

@@ -45,6 +45,8 @@ export interface Entry {
   readonly scope: Scope | undefined;
   /** Why it exists. */
   readonly origin: Origin;
+  /** Whether it was put aside for later, so that the span and scope which are active now may not be its own. */
+  readonly held: boolean;
   /** Where the call stands, if `caller` is on. */
   readonly caller: CallSite | undefined;
   /** The stack at the call, from the level `stacktrace` up. */

@@ -112,9 +112,8 @@ export class Runner {
   private bounded(handle: MiddlewareFunction): MiddlewareFunction {
     return (entry, next) => {
       if (this.unsettled.size < MOST_UNSETTLED) return carryingDepth(() => handle(entry, next));
-      return this.engine.report(
-        new Error(`the async middleware ${this.name} is not keeping up, so entries are dropped`),
-      );
+      this.engine.report(new Error(`the async middleware ${this.name} is not keeping up, so entries are dropped`));
+      return undefined;
     };
   }
 

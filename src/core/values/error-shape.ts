@@ -8,12 +8,11 @@ export function isError(value: unknown): value is Error {
 
 /** An error as members: `type`, `message`, `stack`, its own properties, `cause` and `errors`. */
 export function errorMembers(error: Error): Members {
-  const type = typeOf(error);
-  const members: Members = { type, message: member(error, 'message'), stack: member(error, 'stack') };
+  const members = essentials(error);
   for (const key in error) {
     if (!hasOwn.call(error, key) || key === 'message' || key === 'stack') continue;
     const value = member(error, key);
-    if (key === 'name' && value === type) continue;
+    if (key === 'name' && value === members.type) continue;
     put(members, key === 'type' ? freeName(key, (name) => hasOwn.call(error, name)) : key, value);
   }
   // These are there without being enumerable. The last pair is that of a `using` block's SuppressedError.
@@ -26,12 +25,23 @@ export function errorMembers(error: Error): Members {
   return members;
 }
 
+function essentials(error: Error): Members {
+  try {
+    return { type: typeOf(error.name, error.constructor), message: error.message, stack: error.stack };
+  } catch {
+    const [name, constructor, message, stack] = ['name', 'constructor', 'message', 'stack'].map((key) =>
+      member(error, key),
+    );
+    return { type: typeOf(name, constructor), message, stack };
+  }
+}
+
 /** Its name, or its class where a subclass did not trouble to set one. */
-function typeOf(error: Error): string {
-  const name = member(error, 'name');
+function typeOf(name: unknown, constructor: unknown): string {
   if (typeof name === 'string' && name !== 'Error' && name !== '') return name;
-  const className = (member(error, 'constructor') as { name?: unknown } | null | undefined)?.name;
-  return typeof className === 'string' && className !== '' ? className : 'Error';
+  return typeof constructor === 'function' && constructor !== Error && constructor.name !== ''
+    ? constructor.name
+    : 'Error';
 }
 
 /** Whatever was thrown, as a value for `err`: a thrown string or number gets a type and a message too. */

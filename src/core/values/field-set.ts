@@ -1,6 +1,6 @@
 import { isError } from './error-shape.js';
 import { Elapsed, type Fields, type Lazy } from './helpers.js';
-import { hasOwn, isPlain, unreadable, type Members } from './objects.js';
+import { isPlain, member, unreadable, type Members } from './objects.js';
 import { OVERSCAN, Reader } from './reader.js';
 import { shape, type Shaping } from './shape.js';
 
@@ -41,22 +41,16 @@ export class FieldSet {
 
   /** The keys and values of `fields`, which still refer to the caller's objects. */
   static shallow(fields: Fields | undefined, limits: Limits): FieldSet {
-    const set = new FieldSet([], []);
     try {
       const members = membersOf(fields, limits) ?? { [isError(fields) ? 'err' : 'value']: fields };
-      for (const key in members) {
-        if (!hasOwn.call(members, key)) continue;
-        set.keys.push(key);
-        try {
-          set.values.push(members[key]);
-        } catch (error) {
-          set.values.push(unreadable(error));
-        }
-      }
+      const keys = Object.keys(members);
+      // Not `push`, which would allocate room for seventeen.
+      const values = new Array<unknown>(keys.length);
+      for (let index = 0; index < keys.length; index++) values[index] = member(members, keys[index] ?? '');
+      return new FieldSet(keys, values);
     } catch (error) {
-      set.put('value', unreadable(error));
+      return new FieldSet(['value'], [unreadable(error)]);
     }
-    return set;
   }
 
   /** Replaces the objects among its values with copies that the caller cannot reach. */

@@ -34,6 +34,9 @@ export class JsonEncoder implements Encoder {
   private readonly tables = new WeakMap<object, KeyTable>();
   private keys: KeyTable;
   private line = 0;
+  /** The sets whose keys carry the mark `line`, once all of them are encoded. */
+  private claimed: Pick<LogEntry, 'configured' | 'contextual' | 'bound' | 'attached'> | undefined = undefined;
+  private allEncoded = false;
 
   constructor(
     private readonly layout: Layout,
@@ -66,21 +69,42 @@ export class JsonEncoder implements Encoder {
 
   /** Whether no key of the entry stands twice or needs another name. It reads no value. */
   private isSimple(entry: LogEntry): boolean {
-    const { configured, contextual, bound, attached, snapshot, edits, given } = entry;
-    const line = ++this.line;
+    if (!this.claimedAlready(entry) && !this.claimSets(entry)) return false;
+    const { keys, line } = this;
+    const { given } = entry;
+    if (given === undefined) return true;
+    let key: Key | undefined;
+    for (const name in given) {
+      key = keys.find(name, key, keys.top);
+      if (key.special || key.line === line) return false;
+    }
+    return true;
+  }
+
+  /** Lines in a row tend to have the same layers under the call's fields, and then the last line's marks still hold. */
+  private claimedAlready({ configured, contextual, bound, attached, snapshot, edits }: LogEntry): boolean {
+    const { claimed } = this;
+    if (claimed === undefined || snapshot !== undefined || edits !== undefined) return false;
+    return (
+      claimed.configured === configured &&
+      claimed.contextual === contextual &&
+      claimed.bound === bound &&
+      claimed.attached === attached
+    );
+  }
+
+  private claimSets(entry: LogEntry): boolean {
+    const { configured, contextual, bound, attached, snapshot, edits } = entry;
+    this.line++;
+    this.claimed = undefined;
+    this.allEncoded = snapshot === undefined && edits === undefined;
     if (configured !== undefined && !this.claim(configured, entry)) return false;
     if (contextual !== undefined && !this.claim(contextual, entry)) return false;
     if (bound !== undefined && !this.claim(bound, entry)) return false;
     if (attached !== undefined && !this.claim(attached, entry)) return false;
     if (snapshot !== undefined && !this.claim(snapshot, entry)) return false;
     if (edits !== undefined && !this.claim(edits, entry)) return false;
-    if (given === undefined) return true;
-    const { keys } = this;
-    let key: Key | undefined;
-    for (const name in given) {
-      key = keys.find(name, key, keys.top);
-      if (key.special || key.line === line) return false;
-    }
+    if (this.allEncoded) this.claimed = { configured, contextual, bound, attached };
     return true;
   }
 
@@ -96,6 +120,7 @@ export class JsonEncoder implements Encoder {
       }
       return encoded.chunk !== undefined;
     }
+    this.allEncoded = false;
     let key: Key | undefined;
     for (const name of set.keys) {
       key = keys.find(name, key, keys.topOfSets);
@@ -155,6 +180,7 @@ export class JsonEncoder implements Encoder {
   }
 
   private tableFor(censorship: Censorship | undefined): KeyTable {
+    this.claimed = undefined;
     let table = this.tables.get(censorship ?? this);
     if (table === undefined || table.full)
       this.tables.set(censorship ?? this, (table = new KeyTable(this.special, censorship)));

@@ -3,6 +3,7 @@ import type { ByteBuffer } from '../../core/delivery/bytes.js';
 /** Writes a finite number as JSON does. Whole numbers and those with up to three decimals need no string. */
 export function writeNumber(out: ByteBuffer, number: number): void {
   out.reserve(32);
+  if (number === (number | 0) && number >= 0) return writeDigits(out, number | 0);
   const size = Math.abs(number);
   const thousandths = Math.round(size * 1000);
   if (size >= 2 ** 31 || thousandths / 1000 !== size) return writeAscii(out, String(number));

@@ -12,9 +12,6 @@ const TRUE = Chunk.of('true');
 const FALSE = Chunk.of('false');
 const NULL = Chunk.of('null');
 
-/** The objects that are being written, by depth. One line is encoded at a time, so one list serves all. */
-const ancestors: (object | undefined)[] = [];
-
 /**
  * Writes one line's values straight into bytes. It knows nothing of cutting: at a limit it gives up, and the
  * general path writes the line instead.
@@ -22,6 +19,8 @@ const ancestors: (object | undefined)[] = [];
 export class ValueWriter {
   /** Where in `out` the line must end. Giving up sets it below zero, which also stops every loop. */
   private end: number;
+  /** The objects that are being written, by depth. */
+  private ancestors: object[] | undefined = undefined;
 
   constructor(
     private readonly out: ByteBuffer,
@@ -98,6 +97,7 @@ export class ValueWriter {
   }
 
   private object(value: object, key: Key, depth: number): boolean {
+    const ancestors = (this.ancestors ??= [value, value, value, value]);
     for (let above = 0; above < depth; above++) if (ancestors[above] === value) return this.value(CIRCULAR, key, depth);
     const start = this.out.length;
     ancestors[depth] = value;
@@ -107,8 +107,6 @@ export class ValueWriter {
     } catch (error) {
       this.out.length = start;
       this.text(unreadable(error));
-    } finally {
-      ancestors[depth] = undefined;
     }
     return true;
   }
