@@ -1,3 +1,10 @@
 export { json } from './json/index.js';
 export type { FormatOptions } from './layout.js';
+export { logfmt } from './logfmt.js';
+export { ltsv } from './ltsv.js';
+export { datadog } from './presets/datadog.js';
+export { ecs } from './presets/ecs.js';
+export { gcp, type GcpOptions } from './presets/gcp.js';
+export { pino } from './presets/pino.js';
 export { pretty } from './pretty/index.js';
+export { table, type TableColumn, type TableOptions } from './table.js';

@@ -113,7 +113,7 @@ function toKeys(given: NonNullable<FormatOptions['keys']>, where: string): Layou
   return Object.fromEntries(keys) as Layout['keys'];
 }
 
-function durationText(milliseconds: number): string {
+export function durationText(milliseconds: number): string {
   const units = [
     ['h', 36e5],
     ['m', 6e4],

@@ -1,0 +1,30 @@
+import type { Format } from '../core/contracts/sink.js';
+import { checkOptions } from '../core/options.js';
+import { defineFormat } from './format.js';
+import { FORMAT_OPTIONS, toLayout, type FormatOptions } from './layout.js';
+import { escapeText } from './text/escape.js';
+import { textEncoder } from './text/line.js';
+import { checkKeys, flatPairs, joinPairs, valueText, type Syntax } from './text/pairs.js';
+
+const NEEDS_QUOTES = /[\s\p{Cc}\p{Bidi_C}="]/u;
+const NOT_IN_KEYS = new RegExp(NEEDS_QUOTES.source, 'gu');
+
+export const LOGFMT: Syntax = {
+  key: (name) => (name === '' ? '_' : name.replace(NOT_IN_KEYS, '_')),
+  value(value) {
+    const text = valueText(value);
+    return NEEDS_QUOTES.test(text) || value === 'null' ? `"${escapeText(text).replaceAll('"', '\\"')}"` : text;
+  },
+};
+
+/**
+ * One line of `key=value` pairs per entry, with nested objects flattened to dotted keys.
+ *
+ * @example configure({ outputs: [{ to: stdout(), format: logfmt({ keys: { time: 'ts' } }) }] });
+ */
+export function logfmt(options: FormatOptions = {}): Format {
+  checkOptions(options, FORMAT_OPTIONS, 'logfmt');
+  const layout = toLayout(options, 'logfmt');
+  checkKeys(layout, LOGFMT, 'logfmt');
+  return defineFormat(() => textEncoder(layout, (line) => joinPairs(flatPairs(line, layout, LOGFMT), '=', ' ')));
+}

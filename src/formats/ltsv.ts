@@ -1,0 +1,28 @@
+import type { Format } from '../core/contracts/sink.js';
+import { checkOptions } from '../core/options.js';
+import { defineFormat } from './format.js';
+import { FORMAT_OPTIONS, toLayout, type FormatOptions } from './layout.js';
+import { escapeText } from './text/escape.js';
+import { textEncoder } from './text/line.js';
+import { checkKeys, flatPairs, joinPairs, valueText, type Syntax } from './text/pairs.js';
+
+/** Labels are ASCII. Any other character keeps its number, or all keys of a script would look alike. */
+const inLabel = (character: string): string =>
+  character < '\x80' ? '_' : `u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
+
+const LTSV: Syntax = {
+  key: (name) => (name === '' ? '_' : name.replace(/[^\w.-]/g, inLabel)),
+  value: (value) => escapeText(valueText(value)),
+};
+
+/**
+ * One line of `label:value` pairs with tabs between them, with nested objects flattened to dotted labels.
+ *
+ * @example configure({ outputs: [{ to: file('app.ltsv'), format: ltsv() }] });
+ */
+export function ltsv(options: FormatOptions = {}): Format {
+  checkOptions(options, FORMAT_OPTIONS, 'ltsv');
+  const layout = toLayout(options, 'ltsv');
+  checkKeys(layout, LTSV, 'ltsv');
+  return defineFormat(() => textEncoder(layout, (line) => joinPairs(flatPairs(line, layout, LTSV), ':', '\t')));
+}

@@ -1,0 +1,53 @@
+import type { Format } from '../../core/contracts/sink.js';
+import { badValue } from '../../core/errors.js';
+import { levelIndex } from '../../core/levels.js';
+import { checkOptions } from '../../core/options.js';
+import { FORMAT_OPTIONS, type FormatOptions } from '../layout.js';
+import { isMembers } from '../text/line.js';
+import { presetFormat, renamed, type Preset, type Rewrite } from './preset.js';
+
+/** Options of `gcp`. */
+export interface GcpOptions extends FormatOptions {
+  /** The project that holds the traces. The default is `GOOGLE_CLOUD_PROJECT`; with neither, trace ids are bare. */
+  readonly project?: string;
+}
+
+const SEVERITIES = ['DEBUG', 'DEBUG', 'INFO', 'WARNING', 'ERROR', 'CRITICAL'];
+const SPECIAL = 'logging.googleapis.com';
+
+const sampled: Rewrite = (flags) =>
+  typeof flags === 'string' && /^[\da-f]{2}$/.test(flags)
+    ? { [`${SPECIAL}/trace_sampled`]: (parseInt(flags, 16) & 1) === 1 }
+    : undefined;
+
+/** Error Reporting looks for a stack at the top of the line. */
+const stackOnTop: Rewrite = (error) => {
+  if (!isMembers(error)) return undefined;
+  const { stack, ...err } = error;
+  return typeof stack === 'string' ? { err, stack_trace: stack } : undefined;
+};
+
+/**
+ * JSON for Google Cloud Logging, with the fields that link a line to Cloud Trace and Error Reporting.
+ *
+ * @example configure({ outputs: [{ to: stdout(), format: gcp({ project: 'shop-prod' }) }] });
+ */
+export function gcp(options: GcpOptions = {}): Format {
+  checkOptions(options, [...FORMAT_OPTIONS, 'project'], 'gcp');
+  const { project = process.env.GOOGLE_CLOUD_PROJECT ?? '', ...shared } = options;
+  if (typeof (project as unknown) !== 'string') throw badValue('gcp: project', "a project's id", project);
+  const prefix = project === '' ? '' : `projects/${project}/traces/`;
+  const preset: Preset = {
+    name: 'gcp',
+    defaults: { keys: { level: 'severity', message: 'message', caller: `${SPECIAL}/sourceLocation` } },
+    level: (level) => SEVERITIES[levelIndex(level)] ?? 'DEFAULT',
+    caller: (file, line) => ({ file, line: String(line) }),
+    rewrites: new Map<string, Rewrite>([
+      ['err', stackOnTop],
+      ['trace_id', (id) => (typeof id === 'string' ? { [`${SPECIAL}/trace`]: prefix + id } : undefined)],
+      ['span_id', renamed(`${SPECIAL}/spanId`)],
+      ['trace_flags', sampled],
+    ]),
+  };
+  return presetFormat(preset, shared);
+}
