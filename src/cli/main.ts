@@ -2,9 +2,10 @@
 import { ConfigError, messageOf } from '../core/errors.js';
 import { ExitCode, UsageError, type Command } from './command.js';
 import { prettyCommand } from './pretty/index.js';
+import { replayCommand } from './replay/index.js';
 import { paletteFor, print, safeText, table } from './terminal.js';
 
-const COMMANDS: readonly Command[] = [prettyCommand];
+const COMMANDS: readonly Command[] = [prettyCommand, replayCommand];
 
 const HELP_FLAGS = ['--help', '-h'];
 
@@ -46,5 +47,6 @@ process.stdout.on('error', (error: NodeJS.ErrnoException) => {
 });
 
 void main(process.argv.slice(2)).then((code) => {
-  process.exitCode = code;
+  // A configuration module may have left a timer or a connection that would keep the process alive for ever.
+  process.stdout.write('', () => process.stderr.write('', () => process.exit(code)));
 });

@@ -38,7 +38,7 @@ export function table(headings: readonly string[], rows: readonly (readonly Cell
     .join('');
 }
 
-/** Writes to stdout, and waits while its reader is behind. */
-export async function print(text: string): Promise<void> {
-  if (!process.stdout.write(text)) await once(process.stdout, 'drain');
+/** Writes, and waits while the reader is behind. */
+export async function print(text: string | Uint8Array, to: NodeJS.WriteStream = process.stdout): Promise<void> {
+  if (!to.write(text)) await once(to, 'drain');
 }

@@ -26,6 +26,8 @@ export function fileTrouble(what: string, error: unknown): Error {
 export class LogFile {
   /** Bytes read so far, before any are decompressed. */
   bytesRead = 0;
+  /** Why the lines ended before the file did, if they did. */
+  failure: Error | undefined = undefined;
 
   private constructor(
     readonly name: string,
@@ -52,8 +54,9 @@ export class LogFile {
     try {
       for await (const text of decodeStream(this.plainBytes(), 'it')) yield splitter.push(text);
     } catch (error) {
-      const place = splitter.count > 0 ? ` past line ${String(splitter.count)}` : '';
-      throw fileTrouble(`cannot read ${this.name}${place}`, error);
+      if (splitter.count === 0) throw fileTrouble(`cannot read ${this.name}`, error);
+      this.failure = fileTrouble(`cannot read ${this.name} past line ${String(splitter.count)}`, error);
+      return;
     }
     yield splitter.end();
   }

@@ -1,0 +1,61 @@
+import { statSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import type { Config } from '../../config/config.js';
+import { defaultRegistry } from '../../config/default-registry.js';
+import { engineOf } from '../../config/registry.js';
+import { buildSettings } from '../../config/settings.js';
+import type { Engine } from '../../core/engine.js';
+import { trouble } from '../../core/errors.js';
+import { UNCONFIGURED, type Settings } from '../../core/settings.js';
+import { fileTrouble } from '../input/file.js';
+
+/** The settings of a configuration. No sink is made from its outputs, and the environment has no say. */
+export function settingsOf(config: Config): Settings {
+  const nowhere = { write: () => undefined };
+  const outputs: unknown = Array.isArray(config.outputs)
+    ? config.outputs.map((output: object) => ('to' in Object(output) ? { ...output, to: nowhere } : output))
+    : config.outputs;
+  return buildSettings({ ...config, outputs, env: false } as Config, UNCONFIGURED).settings;
+}
+
+/** The settings of a module that exports a configuration, or passes one to `configure` as it loads. */
+export async function loadSettings(path: string): Promise<Settings> {
+  try {
+    if (statSync(path).isDirectory()) throw new Error('it is a folder');
+  } catch (error) {
+    throw fileTrouble(`cannot load ${path}`, error);
+  }
+  const configured = allowOnlyDryRuns();
+  try {
+    const exported = await exportedConfig(path);
+    const settings = configured.last ?? (exported && settingsOf(exported));
+    if (settings === undefined) throw new Error('it neither exports a configuration object nor calls configure()');
+    return { ...settings, rules: settings.rules.filter(({ layer }) => layer !== 'environment') };
+  } catch (error) {
+    throw trouble(`cannot load ${path}`, error);
+  }
+}
+
+async function exportedConfig(path: string): Promise<Config | undefined> {
+  const module = (await import(pathToFileURL(resolve(path)).href)) as { default?: unknown };
+  // An ES module that was compiled to CommonJS has its default export one step further down.
+  const { default: nested } = Object(module.default) as { default?: unknown };
+  const config: unknown = await (nested ?? module.default);
+  return typeof config === 'object' && config !== null && Object.keys(config).length > 0 ? config : undefined;
+}
+
+/**
+ * From here on, settings that are not a dry run's are collected and never put in force. A module that sets up the
+ * real application's logging thus opens no output and starts no notifier, now or from a timer later.
+ */
+function allowOnlyDryRuns(): { last?: Settings } {
+  const collected: { last?: Settings } = {};
+  const engines = Object.getPrototypeOf(engineOf(defaultRegistry)) as Engine;
+  const configure = Reflect.get(engines, 'configure');
+  engines.configure = function (this: Engine, settings: Settings): void {
+    if (settings.dryRun) configure.call(this, settings);
+    else collected.last = settings;
+  };
+  return collected;
+}

@@ -1,0 +1,72 @@
+import type { ChangeInfo, MiddlewareStats } from '../../core/contracts/reports.js';
+import type { EntryLevelName } from '../../core/levels.js';
+import type { PlainFields } from '../../core/values/helpers.js';
+import { safeJson } from '../../formats/text/escape.js';
+
+export type LevelCounts = Record<EntryLevelName, number>;
+
+/** A notice of the replayed pipeline. */
+export interface Notice {
+  readonly time: string;
+  /** The line that the replay had reached. */
+  readonly line: number;
+  readonly level: EntryLevelName;
+  readonly message: string;
+  readonly fields: PlainFields;
+}
+
+/** What there is to say of the log itself. */
+export interface InputSummary {
+  readonly from: string | null;
+  readonly to: string | null;
+  readonly unreadable: {
+    readonly count: number;
+    readonly first: readonly { readonly line: number; readonly reason: string }[];
+  };
+  /** Entries with no time. */
+  readonly untimed: number;
+  /** Entries whose time was not the clock's, and the one that was furthest from it. */
+  readonly outOfOrder: { readonly count: number; readonly mostMs: number; readonly line: number };
+  readonly earlierNotices: number;
+}
+
+/** What the pipeline made of the log. */
+export interface PipelineSummary {
+  /** The log's entries, and how many of them were written, by logger. */
+  readonly loggers: Readonly<Record<string, { readonly read: LevelCounts; readonly written: LevelCounts }>>;
+  readonly read: LevelCounts;
+  readonly written: LevelCounts;
+  /** Entries below their logger's level, those that were released later included. */
+  readonly hidden: number;
+  /** Entries written only because of a raise, and because of a release. */
+  readonly raised: number;
+  readonly released: number;
+  readonly dropped: Readonly<Record<string, number>>;
+  readonly notices: number;
+  /** Raises in force when the log ends. */
+  readonly raises: readonly ChangeInfo[];
+  readonly middleware: readonly MiddlewareStats[];
+  /** What `onError` would have heard, each once. */
+  readonly troubles: readonly string[];
+}
+
+export type Summary = InputSummary & PipelineSummary;
+
+/** Prints a report in pieces, the timeline first, so that none of it is kept however long it grows. */
+export interface Reporter {
+  notice(notice: Notice): string;
+  end(summary: Summary): string;
+}
+
+/** The report as one JSON object. */
+export function jsonReporter(): Reporter {
+  let opening = '{"timeline":[';
+  return {
+    notice(notice) {
+      const text = `${opening}\n${safeJson(notice)}`;
+      opening = ',';
+      return text;
+    },
+    end: (summary) => `${opening === ',' ? '\n' : opening}],\n${safeJson(summary).slice(1)}\n`,
+  };
+}

@@ -1,0 +1,107 @@
+import { ENTRY_LEVELS, Level, type EntryLevelName } from '../../core/levels.js';
+import { durationText } from '../../formats/layout.js';
+import { recordRenderer } from '../pretty/lines.js';
+import { numberText, safeText, table, type Cell, type Palette } from '../terminal.js';
+import type { LevelCounts, Reporter, Summary } from './summary.js';
+
+const MOST_LOGGERS = 50;
+
+const total = (counts: LevelCounts): number => Object.values(counts).reduce((sum, count) => sum + count, 0);
+const counted = (count: number, one: string, many = `${one}s`): string =>
+  `${numberText(count)} ${count === 1 ? one : many}`;
+const entries = (count: number): string => counted(count, 'entry', 'entries');
+
+/** The report for a person: the timeline, the loggers, and last, where the eye is, what it all came to. */
+export function textReporter(paint: Palette): Reporter {
+  const render = recordRenderer(paint, { time: 'iso' });
+  const heading = (title: string): string => `${paint.bold(title)}\n`;
+  let opening = heading('Timeline');
+  return {
+    notice({ time, line, level, message, fields }) {
+      const facts = new Map([...Object.entries(fields), ['caller', `line ${String(line)}`]]);
+      const record = { time: Date.parse(time), timeValue: time, level: Level[level], logger: undefined, message };
+      const text = opening + render({ ...record, fields: facts });
+      opening = '';
+      return text;
+    },
+    end(summary) {
+      const warnings = warningsOf(summary).map((warning) => `${paint.yellow(safeText(warning))}\n`);
+      return [
+        opening === '' ? '' : `${opening}No notices: nothing was raised, alerted on or reported.\n`,
+        heading('Entries') + loggerTable(summary, paint),
+        heading('Summary') + table([], outcome(summary), paint),
+        ...(warnings.length > 0 ? [heading('Warnings') + warnings.join('')] : []),
+      ].join('\n');
+    },
+  };
+}
+
+/** The loggers with the most errors first, then those with the most warnings, then the busiest. */
+function loggerTable({ loggers, read, written }: Summary, paint: Palette): string {
+  const levels = ENTRY_LEVELS.filter((level) => read[level] + written[level] > 0 || Level[level] >= Level.info);
+  const cell = (level: EntryLevelName, count: number): Cell => ({
+    text: count,
+    paint: count === 0 ? paint.dim : Level[level] >= Level.warn ? (text) => paint.level(Level[level], text) : String,
+  });
+  const cells = (counts: LevelCounts): Cell[] => [...levels.map((level) => cell(level, counts[level])), total(counts)];
+  const sorted = Object.entries(loggers).sort(
+    ([, { read: a }], [, { read: b }]) =>
+      b.fatal + b.error - a.fatal - a.error || b.warn - a.warn || total(b) - total(a),
+  );
+  const rows = sorted.slice(0, MOST_LOGGERS).map(([name, it]) => [...cells(it.read), total(it.written), name]);
+  const more = sorted.length - rows.length;
+  const blanks = [...levels, 'total', 'written'].map(() => '');
+  if (more > 0)
+    rows.push([...blanks, { text: `… and ${numberText(more)} more, which --json lists`, paint: paint.dim }]);
+  rows.push([...cells(read), total(written), { text: 'all loggers', paint: paint.bold }]);
+  if (levels.some((level) => read[level] !== written[level])) {
+    rows.push([...cells(written), '', { text: 'of these, written', paint: paint.bold }]);
+  }
+  return table([...levels, 'total', 'written', 'logger'], rows, paint);
+}
+
+function outcome(summary: Summary): Cell[][] {
+  const { from, to, read, written, hidden, raised, released, dropped, notices, raises, earlierNotices } = summary;
+  const loggers = counted(Object.keys(summary.loggers).length, 'logger');
+  const span = from === null || to === null ? '' : `${from} to ${to}, ${spanText(Date.parse(to) - Date.parse(from))}`;
+  const extras = [
+    raised > 0 ? `, ${numberText(raised)} of them through a raise` : '',
+    released > 0 ? `, ${numberText(released)} of them released` : '',
+  ];
+  const drops = Object.entries(dropped).map(([reason, count]) => `${numberText(count)} by ${reason}`);
+  const rows = [
+    ['log', span],
+    ['read', `${entries(total(read))} of ${loggers}`],
+    ['hidden', hidden > released ? `${entries(hidden - released)} below their logger's level` : ''],
+    ['dropped', drops.join(', ')],
+    ['written', `${entries(total(written))}${extras.join('')}`],
+    ['notices', numberText(notices)],
+    ['still raised', raises.map(({ pattern }) => pattern).join(', ')],
+    ['left out', earlierNotices > 0 ? `${counted(earlierNotices, 'notice')} that the log already had` : ''],
+  ];
+  return rows.filter(([, text]) => text !== '');
+}
+
+function warningsOf({ unreadable, untimed, outOfOrder, troubles }: Summary): string[] {
+  const warnings: string[] = [];
+  if (unreadable.count > 0) {
+    const which = unreadable.count > unreadable.first.length ? '. The first of them' : '';
+    warnings.push(`${counted(unreadable.count, 'line')} could not be read${which}:`);
+    warnings.push(...unreadable.first.map(({ line, reason }) => `  line ${String(line)}: ${reason}`));
+  }
+  if (untimed > 0) warnings.push(`${entries(untimed)} had no time, so the clock stood still for them.`);
+  if (outOfOrder.count > 0) {
+    const most = `by up to ${spanText(outOfOrder.mostMs)} (line ${String(outOfOrder.line)})`;
+    warnings.push(`${entries(outOfOrder.count)} came out of order, ${most}. The clock did not go back for them.`);
+  }
+  return [...warnings, ...troubles];
+}
+
+/** Such as `9m 7s`: the two largest units. */
+function spanText(milliseconds: number): string {
+  if (milliseconds < 60_000) return durationText(milliseconds);
+  const seconds = Math.floor(milliseconds / 1000);
+  const parts = [seconds / 86_400, (seconds / 3600) % 24, (seconds / 60) % 60, seconds % 60].map(Math.floor);
+  const largest = parts.findIndex((part) => part > 0);
+  return [largest, largest + 1].map((unit) => `${String(parts[unit])}${'dhms'.charAt(unit)}`).join(' ');
+}
