@@ -1,6 +1,7 @@
 import { checkOptions } from '../../core/options.js';
 import { serviceOf, TARGET_OPTIONS, type TargetOptions } from '../cluster/join.js';
 import type { Service } from '../cluster/service.js';
+import { consolePage } from '../console/page.js';
 import { BAD_SIGNATURE, isEnvelope, type ResponsePayload } from '../protocol/wire.js';
 import { answerPayload } from '../signed/answer.js';
 import { Keys } from '../signed/keys.js';
@@ -30,7 +31,9 @@ export function controlHandler(options: ControlOptions): Handler {
 }
 
 export function signedHandler(keys: Keys, service: Service): Handler {
+  const page = consolePage();
   return handlerOf({
+    GET: () => Promise.resolve(page),
     async POST(request) {
       const from = addressOf(request);
       const envelope = await readJsonBody(request);

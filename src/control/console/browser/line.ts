@@ -1,0 +1,57 @@
+import type { TailEntry } from '../../protocol/methods.js';
+import { element } from './dom.js';
+import { levelBadge } from './row.js';
+
+const LONGEST_SUMMARY = 400;
+const IDS = { request_id: 'request', trace_id: 'trace' };
+/** These show only once a line is opened, or as its buttons. */
+const TUCKED_AWAY = new Set([...Object.keys(IDS), 'span_id', 'trace_flags', 'stack']);
+const CLOCK = new Intl.DateTimeFormat('en-GB', {
+  hour: '2-digit',
+  minute: '2-digit',
+  second: '2-digit',
+  fractionalSecondDigits: 3,
+});
+
+/** An entry on one line that opens to show all of it, with a button to follow each of its ids. */
+export function entryLine({ line, worker }: TailEntry, follow: (id: string) => void): HTMLElement {
+  const { time, level, logger, msg, ...fields } = line;
+  const pairs = Object.entries(fields).filter(([key]) => !TUCKED_AWAY.has(key));
+  const brief = pairs.map(([key, value]) => `${key}=${briefly(value)}`).join('  ');
+  const summary = element(
+    'summary',
+    '',
+    element('time', 'quiet', CLOCK.format(Date.parse(String(time)))),
+    levelBadge(String(level)),
+    ...(worker === undefined ? [] : [element('span', 'quiet', `w${String(worker)}`)]),
+    element('span', 'logger', String(logger)),
+    element('span', 'message', String(msg).slice(0, LONGEST_SUMMARY)),
+    element('span', 'quiet', brief.slice(0, LONGEST_SUMMARY)),
+  );
+  const details = element('details', 'grow', summary);
+  details.addEventListener('toggle', () => details.append(element('pre', '', wholly(line, ''))), { once: true });
+  const buttons = Object.entries(IDS).flatMap(([key, name]) => idButton(name, line[key], follow));
+  return element('div', 'entry', details, ...buttons);
+}
+
+function idButton(name: string, id: unknown, follow: (id: string) => void): HTMLElement[] {
+  if (typeof id !== 'string' && typeof id !== 'number') return [];
+  const button = element('button', 'id', `${name} ${String(id).slice(0, 8)}`);
+  button.title = `Show only the ${name} ${String(id)}`;
+  button.addEventListener('click', () => follow(String(id)));
+  return [button];
+}
+
+function briefly(value: unknown): string {
+  const { type, message } = Object(value) as Record<string, unknown>;
+  if (typeof type === 'string' && typeof message === 'string') return `${type}: ${message}`;
+  return typeof value === 'string' && /^\S+$/.test(value) ? value : JSON.stringify(value);
+}
+
+/** A value as an indented outline, in which a stack keeps its lines. */
+function wholly(value: unknown, indent: string): string {
+  if (typeof value === 'string') return value.replaceAll('\n', `\n${indent}`);
+  if (typeof value !== 'object' || value === null || Object.keys(value).length === 0) return JSON.stringify(value);
+  const members = Object.entries(value).map(([key, member]) => `${indent}${key}: ${wholly(member, `${indent}  `)}`);
+  return (indent === '' ? '' : '\n') + members.join('\n');
+}

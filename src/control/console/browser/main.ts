@@ -1,0 +1,49 @@
+import { messageOf } from '../../../core/errors.js';
+import type { ControlClient } from '../../client/client.js';
+import { unreachedText } from '../../client/wording.js';
+import { followServiceClock, runCountdowns } from './countdown.js';
+import { byId, setText } from './dom.js';
+import { passGate } from './gate.js';
+import { LevelForm } from './level-form.js';
+import { showStatus } from './panels.js';
+import { poll } from './poll.js';
+import { Tail } from './tail.js';
+import { Tree } from './tree.js';
+
+const PAUSE = 2000;
+
+function start(client: ControlClient): void {
+  const main = byId('console', HTMLElement);
+  const lock = byId('lock', HTMLButtonElement);
+  main.hidden = lock.hidden = false;
+  // The key is nowhere but in this page's memory.
+  lock.addEventListener('click', () => location.reload());
+
+  const tree = new Tree({ select: (name) => form.aimAt(name), open: () => form.focus() });
+  const form: LevelForm = new LevelForm(client, { changed: () => refreshNow(), leave: () => tree.focus() });
+  const refreshNow = poll(PAUSE, async () => {
+    const trouble = byId('trouble', HTMLElement);
+    try {
+      const [{ loggers }, status] = await Promise.all([client.loggers(), client.status()]);
+      followServiceClock(status.now);
+      tree.show(loggers, status.activity);
+      showStatus(status, (pattern) => form.reset(pattern));
+      setText(trouble, status.unreached.length > 0 ? unreachedText(status.unreached) : '');
+      main.classList.remove('stale');
+    } catch (error) {
+      setText(trouble, messageOf(error));
+      main.classList.add('stale');
+    }
+  });
+  new Tail(client);
+  runCountdowns();
+
+  tree.search();
+  document.addEventListener('keydown', (event) => {
+    if (event.key !== '/' || event.target instanceof HTMLInputElement) return;
+    event.preventDefault();
+    tree.search();
+  });
+}
+
+void passGate().then(start);
