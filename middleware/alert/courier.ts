@@ -1,0 +1,108 @@
+import type { Host } from '../../src/index.js';
+import type { Endpoint, Failure } from './endpoint.js';
+
+const FIRST_PAUSE = 200;
+const LONGEST_PAUSE = 30_000;
+const LONGEST_RETRY_AFTER = 300_000;
+
+/** Makes a request's body. It is called for each attempt, so that the times in it are fresh. */
+export type Letter = () => unknown;
+
+/** Posts letters to one endpoint: in order, one at a time, with back-off in real time, from a bounded queue. */
+export class Courier {
+  /** The letters behind the one that is being delivered. */
+  private readonly waiting: Letter[] = [];
+  private round: Promise<void> | undefined = undefined;
+  private busy = false;
+  private readonly closing = new AbortController();
+  /** Cuts a back-off short. */
+  private hurry: (() => void) | undefined = undefined;
+  private sent = 0;
+  private failed = 0;
+  private failing = false;
+  private lastError: string | undefined = undefined;
+
+  constructor(
+    private readonly endpoint: Endpoint,
+    private readonly host: Host,
+  ) {}
+
+  /** Queues a letter, unless that very one is waiting already. */
+  send(letter: Letter): void {
+    if (this.closed() || this.waiting.includes(letter)) return;
+    if (this.waiting.push(letter) > this.endpoint.maxQueue) {
+      this.waiting.shift();
+      this.giveUp(1, 'its queue is full');
+    }
+    // Even opening a connection is left until the logging call has returned.
+    this.round ??= Promise.resolve().then(() => this.deliverAll());
+  }
+
+  flush(): Promise<void> | undefined {
+    this.hurry?.();
+    return this.round;
+  }
+
+  close(): void {
+    const left = this.waiting.splice(0).length + Number(this.busy);
+    this.closing.abort();
+    if (left > 0) this.giveUp(left, 'it was closed');
+  }
+
+  status(): Record<string, unknown> {
+    const { sent, failed, failing, lastError } = this;
+    const queued = this.waiting.length + Number(this.busy);
+    return { name: this.endpoint.name, sent, failed, queued, failing, ...(lastError !== undefined && { lastError }) };
+  }
+
+  private closed(): boolean {
+    return this.closing.signal.aborted;
+  }
+
+  private async deliverAll(): Promise<void> {
+    for (let letter; (letter = this.waiting.shift()) !== undefined;) {
+      this.busy = true;
+      await this.deliver(letter).catch((error: unknown) => this.giveUp(1, String(error)));
+      this.busy = false;
+    }
+    this.round = undefined;
+  }
+
+  private async deliver(letter: Letter): Promise<void> {
+    for (let attempt = 0; !this.closed(); attempt++) {
+      const failure = await this.endpoint.post(letter(), this.closing.signal);
+      if (this.closed()) return;
+      const wasFailing = this.failing;
+      this.failing = failure !== undefined;
+      if (failure === undefined) return void this.sent++;
+      this.lastError = failure.message;
+      if (!failure.passing || attempt >= this.endpoint.retries) return this.giveUp(1, failure.message);
+      if (!wasFailing)
+        this.host.report(new Error(`${this.endpoint.name} failed, and is tried again: ${failure.message}`));
+      await this.pause(attempt, failure);
+    }
+  }
+
+  /** It does not keep the process alive: a receiver that is down must not stop a program from ending. */
+  private pause(attempt: number, { retryAfter = 0 }: Failure): Promise<void> {
+    const backOff = Math.min(LONGEST_PAUSE, FIRST_PAUSE * 2 ** attempt) * (1 - Math.random() / 2);
+    const { signal } = this.closing;
+    return new Promise((resolve) => {
+      const wake = (): void => {
+        clearTimeout(timer);
+        signal.removeEventListener('abort', wake);
+        this.hurry = undefined;
+        resolve();
+      };
+      const timer = setTimeout(wake, Math.max(backOff, Math.min(retryAfter, LONGEST_RETRY_AFTER))).unref();
+      signal.addEventListener('abort', wake);
+      if (retryAfter === 0) this.hurry = wake;
+    });
+  }
+
+  private giveUp(count: number, cause: string): void {
+    this.failed += count;
+    const what = count === 1 ? 'a notification' : `${String(count)} notifications`;
+    this.host.report(new Error(`${this.endpoint.name} gave up ${what}: ${cause}`));
+  }
+}

@@ -1,0 +1,56 @@
+import { checkOptions, type MiddlewareObject } from '../../src/index.js';
+import { demand, isRecord, toListOf } from '../shared/options.js';
+import { functionNotifier } from './function-notifier.js';
+import type { Notifier, NotifierObject } from './notifier.js';
+import { toRules, type AlertRule } from './rules.js';
+import { Watch } from './watch.js';
+
+/** Options of `alert`. */
+export interface AlertOptions {
+  /** When to alert. */
+  readonly rules: readonly AlertRule[];
+  /** Whom to tell. Without any, alerts show only in notices, metrics and `stats()`. */
+  readonly notify?: Notifier | readonly Notifier[] | undefined;
+}
+
+/**
+ * Fires an alert when a logger meets a rule's condition, and resolves it when that has passed.
+ *
+ * @example
+ * alert({
+ *   rules: [{ name: 'ErrorSpike', when: { level: 'error', count: 10, within: '1m' } }],
+ *   notify: [alertmanager('http://localhost:9093')],
+ * });
+ */
+export function alert(options: AlertOptions): MiddlewareObject {
+  checkOptions(options, ['rules', 'notify'], 'alert');
+  const rules = toRules(options.rules, 'alert: rules');
+  const notifiers = toListOf([options.notify ?? []].flat(), 'alert: notify', toNotifier);
+  // Oldest first. There are two when it is configured again while its earlier run still waits for a notifier.
+  const runs: Watch[] = [];
+  let watch: Watch | undefined;
+  return {
+    name: 'alert',
+    counts: true,
+    start(host) {
+      runs.push((watch = new Watch(host, rules, notifiers)));
+    },
+    handle(entry, next) {
+      if (watch === undefined) next(entry);
+      else watch.handle(entry, next);
+    },
+    flush: () => watch?.flush(),
+    close() {
+      runs.shift()?.close();
+      watch = runs.at(-1);
+    },
+    status: () => ({ rules: rules.map(({ name }) => name), firing: [], ...watch?.status() }),
+  };
+}
+
+function toNotifier(value: unknown, where: string): NotifierObject {
+  const isObject = isRecord(value) && typeof value.name === 'string' && typeof value.open === 'function';
+  demand(typeof value === 'function' || isObject, where, 'a function, or a notifier such as webhook(url)');
+  const notifier = value as Notifier;
+  return typeof notifier === 'function' ? functionNotifier(notifier) : notifier;
+}

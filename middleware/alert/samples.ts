@@ -1,0 +1,52 @@
+import { levelName, type Entry, type PlainFields, type PlainValue } from '../../src/index.js';
+import { isRecord } from '../shared/options.js';
+import { excerpt } from '../shared/text.js';
+import type { AlertNotification, AlertSample } from './notifier.js';
+
+const LONGEST_TEXT = 500;
+const FIELDS_ROOM = 4096;
+
+/** A small copy of an entry, which keeps nothing of it alive. */
+export function sampleOf(entry: Entry): AlertSample {
+  const { time, level, message, trace } = entry;
+  const fields = entry.fields();
+  const error = describeError(fields.err);
+  return {
+    time,
+    level: levelName(level),
+    message: excerpt(message, LONGEST_TEXT),
+    ...(error !== undefined && { error: excerpt(error, LONGEST_TEXT) }),
+    ...(trace && { traceId: trace.traceId, spanId: trace.spanId }),
+    fields: thoseThatFit(fields),
+  };
+}
+
+function describeError(error: PlainValue | undefined): string | undefined {
+  const parts = isRecord(error) ? [error.type, error.message] : [error];
+  return parts.filter((part) => typeof part === 'string').join(': ') || undefined;
+}
+
+function thoseThatFit(fields: PlainFields): PlainFields {
+  let room = FIELDS_ROOM;
+  const fitting = Object.entries(fields).filter((field) => {
+    const { length } = JSON.stringify(field);
+    if (length > room) return false;
+    room -= length;
+    return true;
+  });
+  return structuredClone(Object.fromEntries(fitting));
+}
+
+/** What happened, in a line for people. */
+export function summaryOf({ logger, count, reason }: AlertNotification): string {
+  return `${logger} logged ${String(count)} matching ${count === 1 ? 'entry' : 'entries'} (condition: ${reason})`;
+}
+
+/** A sample in one line, so that no message can pass for another sample. */
+export function lineOf({ level, message, error, traceId }: AlertSample): string {
+  const parts = [`${level}: ${message}`, error && `(${error})`, traceId && `trace_id=${traceId}`];
+  return parts
+    .filter(Boolean)
+    .join(' ')
+    .replace(/[\p{Cc}\u2028\u2029]+/gu, ' ');
+}

@@ -1,0 +1,44 @@
+import { excerpt } from '../shared/text.js';
+import type { DeliveryOptions } from './endpoint.js';
+import type { AlertNotification, NotifierObject } from './notifier.js';
+import { lineOf, summaryOf } from './samples.js';
+import { poster } from './webhook.js';
+
+/** Slack refuses a section of more than 3,000 characters. */
+const LONGEST_SECTION = 3000;
+const LONGEST_HEADER = 150;
+
+/**
+ * Posts each notification to a Slack incoming webhook. What was logged is sent as plain text, so it can neither
+ * mention anybody nor pass for a link.
+ *
+ * @example alert({ rules, notify: [slack(process.env.SLACK_WEBHOOK_URL)] });
+ */
+export function slack(url: string | URL, options: DeliveryOptions = {}): NotifierObject {
+  return poster('slack', url, options, messageOf);
+}
+
+function messageOf(notification: AlertNotification): object {
+  const { name, state, logger, labels, samples } = notification;
+  const title = `${state === 'firing' ? 'Firing' : 'Resolved'}: ${name} in ${logger}`;
+  const facts = [summaryOf(notification), ...Object.entries(labels).map((pair) => pair.join(': '))].join('\n');
+  const sections = [facts, ...samples.map(lineOf)];
+  return {
+    text: escaped(title, LONGEST_SECTION),
+    mrkdwn: false,
+    blocks: [
+      { type: 'header', text: plainText(title, LONGEST_HEADER) },
+      ...sections.map((text) => ({ type: 'section', text: plainText(text, LONGEST_SECTION) })),
+    ],
+  };
+}
+
+function plainText(text: string, length: number): object {
+  return { type: 'plain_text', text: escaped(text, length), emoji: false };
+}
+
+/** Cut after escaping, since the limits count what is sent, but never in the middle of an escape. */
+function escaped(text: string, length: number): string {
+  const whole = text.replaceAll('&', '&amp;').replaceAll('<', '&lt;').replaceAll('>', '&gt;');
+  return excerpt(whole, length).replace(/&[a-z]*…$/, '…');
+}

@@ -1,0 +1,74 @@
+import type { Entry, Host, Next } from '../../src/index.js';
+import type { Threshold } from '../shared/condition.js';
+import { Meter } from '../shared/meter.js';
+import { PerLogger } from '../shared/per-logger.js';
+import { Alarm } from './alarm.js';
+import type { AlertNotification, NotifierChannel, NotifierObject } from './notifier.js';
+import type { Rule } from './rules.js';
+
+/** One running `alert`: the alarms of its rules, and its channels to the notifiers. */
+export class Watch {
+  private readonly rules: readonly { threshold: Threshold; alarms: PerLogger<Alarm> }[];
+  private readonly channels: readonly { name: string; channel: NotifierChannel }[];
+
+  constructor(
+    private readonly host: Host,
+    rules: readonly Rule[],
+    notifiers: readonly NotifierObject[],
+  ) {
+    const since = host.elapsed();
+    this.channels = host.dryRun ? [] : notifiers.map((one) => ({ name: one.name, channel: one.open(host) }));
+    this.rules = rules.map((rule) => ({
+      threshold: rule.threshold,
+      alarms: new PerLogger(
+        rule.watches,
+        ({ name }) => new Alarm(host, rule, name, new Meter(rule.threshold, since), this.notify),
+      ),
+    }));
+  }
+
+  /** The entry is judged before a later step can change it, and is out before a notifier can end the process. */
+  handle(entry: Entry, next: Next): void {
+    let fired: AlertNotification[] | undefined;
+    for (const { threshold, alarms } of this.rules) {
+      const notification = threshold.concerns(entry) ? alarms.get(entry.logger)?.see(entry) : undefined;
+      if (notification !== undefined) (fired ??= []).push(notification);
+    }
+    next(entry);
+    fired?.forEach(this.notify);
+  }
+
+  /** A promise only if something is under way, so that a shutdown with nothing to send takes no extra turn. */
+  flush(): Promise<unknown> | undefined {
+    const flushing = this.channels.flatMap(({ channel }) => channel.flush() ?? []);
+    return flushing.length > 0 ? Promise.all(flushing) : undefined;
+  }
+
+  /** What is firing is not resolved: the end of the process is no sign that the trouble is over. */
+  close(): void {
+    this.eachChannel((channel) => channel.close());
+  }
+
+  status(): Record<string, unknown> {
+    return {
+      firing: this.rules
+        .flatMap(({ alarms }) => alarms.all())
+        .flatMap(({ rule, logger, firing }) => (firing ? [{ name: rule.name, logger, ...firing }] : [])),
+      notifiers: this.channels.map(({ name, channel }) => ({ name, ...channel.status() })),
+    };
+  }
+
+  private readonly notify = (notification: AlertNotification): void => {
+    this.eachChannel((channel) => channel.notify(structuredClone(notification)));
+  };
+
+  private eachChannel(use: (channel: NotifierChannel) => void): void {
+    for (const { channel } of this.channels) {
+      try {
+        use(channel);
+      } catch (error) {
+        this.host.report(error);
+      }
+    }
+  }
+}

@@ -1,0 +1,36 @@
+import { checkOptions } from '../../src/index.js';
+import { Courier } from './courier.js';
+import { DELIVERY_OPTIONS, Endpoint, type DeliveryOptions } from './endpoint.js';
+import type { AlertNotification, NotifierObject } from './notifier.js';
+
+/**
+ * Posts each notification as JSON. A request that timed out is sent again, so one may arrive twice.
+ *
+ * @example alert({ rules, notify: [webhook('https://ops.example.com/hook', { headers: { authorization } })] });
+ */
+export function webhook(url: string | URL, options: DeliveryOptions = {}): NotifierObject {
+  return poster('webhook', url, options, (notification) => notification);
+}
+
+/** A notifier that makes one request of each notification. */
+export function poster(
+  kind: string,
+  url: string | URL,
+  options: DeliveryOptions,
+  bodyOf: (notification: AlertNotification) => unknown,
+): NotifierObject {
+  checkOptions(options, DELIVERY_OPTIONS, kind);
+  const endpoint = new Endpoint(kind, url, options);
+  return {
+    name: endpoint.name,
+    open(host) {
+      const courier = new Courier(endpoint, host);
+      return {
+        notify: (notification) => courier.send(() => bodyOf(notification)),
+        flush: () => courier.flush(),
+        close: () => courier.close(),
+        status: () => courier.status(),
+      };
+    },
+  };
+}
