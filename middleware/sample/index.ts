@@ -1,0 +1,90 @@
+import { checkOptions, Level, toCount, toLevel } from '../../src/index.js';
+import type { Duration, Entry, Host, LevelOption, MiddlewareObject } from '../../src/index.js';
+import { demand, toPeriod, toShare } from '../shared/options.js';
+import { DropReport } from './drop-report.js';
+import { byRate, byRatio, byRepetition, bySampledFlag, type Sampler } from './samplers.js';
+
+/** Options of `sample`. An entry must pass every way of sampling that is given. */
+export interface SampleOptions {
+  /** How many entries of one logger, level and message are kept in each period. */
+  readonly first?: number | undefined;
+  /** After those, every this-many-th is kept. Without it, none is. */
+  readonly thereafter?: number | undefined;
+  /** The period of `first`. The default is a second. */
+  readonly per?: Duration | undefined;
+  /** The share of traces to keep, whole, from 0 to 1. Without a trace, it is the share of requests. */
+  readonly ratio?: number | undefined;
+  /** Drops the entries of traces that are not sampled. */
+  readonly sampledTraces?: boolean | undefined;
+  /** The most entries kept in a second, spared ones aside. */
+  readonly maxPerSecond?: number | undefined;
+  /** What is never dropped: entries from a level up, those that a function accepts, or none. The default is `error`. */
+  readonly spare?: LevelOption | ((entry: Entry) => boolean) | false | undefined;
+  /** How often a notice says what was dropped. The default is 10 seconds. */
+  readonly reportEvery?: Duration | undefined;
+}
+
+const OPTIONS = ['first', 'thereafter', 'per', 'ratio', 'sampledTraces', 'maxPerSecond', 'spare', 'reportEvery'];
+
+/**
+ * Thins the log out. Bare, it keeps the first 100 of each message in a second, then every 100th. It spares errors,
+ * notices, and what a raise, an operator or the recorder let through. Put it last, so that the rest see every entry.
+ *
+ * @example configure({ middleware: [prometheusMetrics(), sample({ first: 100, thereafter: 100, per: '1s' })] });
+ */
+export function sample(options: SampleOptions = {}): MiddlewareObject {
+  checkOptions(options, OPTIONS, 'sample');
+  const samplers = toSamplers(options);
+  const spared = toSpare(options.spare ?? 'error');
+  const reportEvery = toPeriod(options.reportEvery ?? '10s', 'sample: reportEvery');
+  const counts = { kept: 0, spared: 0, dropped: 0 };
+  let running: { host: Host; samplers: Sampler[]; report: DropReport } | undefined;
+  return {
+    name: 'sample',
+    drops: true,
+    start(host) {
+      running = { host, samplers: samplers.map((create) => create()), report: new DropReport(host, reportEvery) };
+    },
+    handle(entry, next) {
+      if (running === undefined || entry.origin !== 'call' || spared(entry)) counts.spared++;
+      else if (passes(running.samplers, entry, running.host.elapsed())) counts.kept++;
+      else {
+        counts.dropped++;
+        return running.report.add(entry);
+      }
+      next(entry);
+    },
+    flush: () => running?.report.send(),
+    status: () => ({ ...counts }),
+  };
+}
+
+function passes(samplers: readonly Sampler[], entry: Entry, now: number): boolean {
+  for (const keeps of samplers) if (!keeps(entry, now)) return false;
+  return true;
+}
+
+/** Those that count come last, so that they spend nothing on an entry which another would drop. */
+function toSamplers(options: SampleOptions): (() => Sampler)[] {
+  const { ratio, sampledTraces, maxPerSecond, per } = options;
+  const samplers: (() => Sampler)[] = [];
+  demand(typeof (sampledTraces ?? false) === 'boolean', 'sample: sampledTraces', 'true or false');
+  if (sampledTraces) samplers.push(() => bySampledFlag);
+  if (ratio !== undefined) samplers.push(byRatio.bind(undefined, toShare(ratio, 'sample: ratio')));
+
+  const counted = (options.first ?? options.thereafter) !== undefined;
+  const bare = (ratio ?? sampledTraces ?? maxPerSecond) === undefined;
+  if (counted || bare || per !== undefined) {
+    const first = toCount(options.first ?? (counted ? 0 : 100), 'sample: first', 0);
+    const thereafter = toCount(options.thereafter ?? (counted ? 0 : 100), 'sample: thereafter', 0);
+    samplers.push(byRepetition.bind(undefined, first, thereafter, toPeriod(per ?? '1s', 'sample: per')));
+  }
+  if (maxPerSecond !== undefined) samplers.push(byRate.bind(undefined, toCount(maxPerSecond, 'sample: maxPerSecond')));
+  return samplers;
+}
+
+function toSpare(spare: NonNullable<SampleOptions['spare']>): (entry: Entry) => boolean {
+  if (typeof spare === 'function') return spare;
+  const from = spare === false ? Level.off : toLevel(spare, 'sample: spare');
+  return ({ level }) => level >= from;
+}

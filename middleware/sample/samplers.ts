@@ -1,0 +1,63 @@
+import type { Entry, Scope } from '../../src/index.js';
+import { Budget } from '../shared/budget.js';
+import { Tally } from './tally.js';
+
+/** Whether to keep an entry. `now` is `Host.elapsed`. */
+export type Sampler = (entry: Entry, now: number) => boolean;
+
+/** The hex digits at the end of a trace id that are random: 56 bits. */
+const RANDOM_DIGITS = 14;
+
+export const bySampledFlag: Sampler = ({ trace }) => trace === undefined || (trace.traceFlags & 1) === 1;
+
+/** Keeps a share of traces, by OpenTelemetry's rule for consistent sampling; else of requests, scopes or entries. */
+export function byRatio(ratio: number): Sampler {
+  // Hex digits of one width compare as their numbers do, which spares each entry a BigInt.
+  const threshold = (2n ** 56n - BigInt(Math.round(ratio * 2 ** 56))).toString(16).padStart(RANDOM_DIGITS, '0');
+  const keepsNone = threshold.length > RANDOM_DIGITS;
+  const draws = new WeakMap<Scope, number>();
+
+  function drawFor(entry: Entry): number {
+    const id = entry.get('request_id');
+    if (typeof id === 'string' || typeof id === 'number') return spread(String(id));
+    const { scope } = entry;
+    if (scope === undefined) return Math.random();
+    const draw = draws.get(scope) ?? Math.random();
+    draws.set(scope, draw);
+    return draw;
+  }
+
+  return (entry) => {
+    if (keepsNone) return false;
+    return entry.trace === undefined ? drawFor(entry) < ratio : entry.trace.traceId.slice(-RANDOM_DIGITS) >= threshold;
+  };
+}
+
+/** A number in [0, 1) that depends on the id alone: FNV-1a, then mixed so that ids in sequence land far apart. */
+function spread(id: string): number {
+  let hash = 0x811c9dc5;
+  for (let index = 0; index < id.length; index++) hash = Math.imul(hash ^ id.charCodeAt(index), 0x01000193);
+  hash = Math.imul(hash ^ (hash >>> 16), 0x85ebca6b);
+  hash = Math.imul(hash ^ (hash >>> 13), 0xc2b2ae35);
+  return ((hash ^ (hash >>> 16)) >>> 0) / 2 ** 32;
+}
+
+/** Of each logger, level and message, keeps the `first` of a period and then every `thereafter`-th. */
+export function byRepetition(first: number, thereafter: number, period: number): Sampler {
+  const tally = new Tally();
+  let endsAt = -Infinity;
+  return ({ logger, level, message }, now) => {
+    // A flood of distinct messages begins the period afresh, which errs on the side of keeping.
+    if (now >= endsAt || tally.full) {
+      tally.clear();
+      endsAt = now + period;
+    }
+    const beyond = tally.add(logger, level, message) - first;
+    return beyond <= 0 || (thereafter > 0 && beyond % thereafter === 0);
+  };
+}
+
+export function byRate(perSecond: number): Sampler {
+  const budget = new Budget(perSecond);
+  return (_entry, now) => budget.take(1, now) === 1;
+}
