@@ -10,9 +10,9 @@ describe('a watched file', () => {
   const stops = [];
   afterEach(() => stops.splice(0).forEach((stop) => stop()));
 
-  function watching(base = {}, prepare = (_path) => {}) {
+  function watching(base = {}, prepare = undefined) {
     const world = withConfigFile('{ "level": "warn" }', base);
-    prepare(world.path);
+    prepare?.(world.path);
     const stop = world.load({ watch: '10ms' });
     stops.push(stop);
     const level = () => levelsOf(world.logs, 'app')[0];

@@ -48,12 +48,16 @@ function unquoteLogger(options: unknown, pattern: string): unknown {
 }
 
 function unquoteOutput(output: unknown): unknown {
-  return mapMembers(output, (value, key) => (key === 'format' ? unquoteFormat(value) : value));
+  return mapMembers(output, (value, key) => (key === 'format' ? mapMembers(value, unquoteFormatOption) : value));
 }
 
-function unquoteFormat(option: unknown, key?: string): unknown {
-  if (Array.isArray(option)) return option.map((item: unknown) => mapMembers(item, unquoteFormat));
-  return key === 'width' ? asNumber(option) : mapMembers(asBoolean(option), unquoteFormat);
+function unquoteFormatOption(value: unknown, key: string): unknown {
+  if (key === 'color' || key === 'rest') return asBoolean(value);
+  if (key === 'width') return asNumber(value);
+  if (key === 'keys') return mapMembers(value, (name) => (asBoolean(name) === false ? false : name));
+  return key === 'columns' && Array.isArray(value)
+    ? value.map((column) => mapMembers(column, unquoteFormatOption))
+    : value;
 }
 
 /** An object with each member changed. Anything else is left as it is, for its own check to refuse. */
