@@ -101,6 +101,19 @@ tests:
           - exp_labels: { job: shop, output: collector, severity: ticket }
             exp_annotations: { summary: The output collector of shop loses lines }
 
+  - name: a notifier that gives up is reported
+    interval: 1m
+    input_series:
+      - series: log_alerts_failed_notifications_total{job="shop", instance="a", notifier="slack"}
+        values: 0x5 1x5
+    alert_rule_test:
+      - { eval_time: 5m, alertname: LogNotificationsFailing }
+      - eval_time: 7m
+        alertname: LogNotificationsFailing
+        exp_alerts:
+          - exp_labels: { job: shop, notifier: slack, severity: page }
+            exp_annotations: { summary: Alerts of shop do not reach slack }
+
   - name: an override is reported after an hour
     interval: 1m
     input_series:

@@ -59,6 +59,13 @@ groups:
         annotations:
           summary: 'The output {{ $labels.output }} is behind on {{ $value }} of the instances of {{ $labels.job }}'
 
+      # A process cannot tell anybody that it cannot tell anybody.
+      - alert: LogNotificationsFailing
+        expr: sum by (job, notifier) (increase(log_alerts_failed_notifications_total[10m])) > 0
+        labels: { severity: page }
+        annotations:
+          summary: 'Alerts of {{ $labels.job }} do not reach {{ $labels.notifier }}'
+
       - alert: LogOverrideLeftOn
         expr: count by (job) (log_overrides_active > 0)
         for: 1h

@@ -35,6 +35,27 @@ export const CATALOG = {
     labels: ['alert', 'logger'],
     combine: 'max',
   },
+  unsent: {
+    type: 'gauge',
+    name: 'log.alerts.queued_notifications',
+    help: 'Notifications of alerts that wait to be delivered.',
+    unit: '{notification}',
+    labels: ['notifier'],
+  },
+  undelivered: {
+    type: 'counter',
+    name: 'log.alerts.failed_notifications',
+    help: 'Notifications of alerts that were given up.',
+    unit: '{notification}',
+    labels: ['notifier'],
+  },
+  recorded: {
+    type: 'gauge',
+    name: 'log.recorder.held_entries',
+    help: 'Entries that the recorder holds.',
+    unit: '{entry}',
+    labels: [],
+  },
   raises: {
     type: 'gauge',
     name: 'log.raises.active',

@@ -1,6 +1,7 @@
-import type { Host, LoggerInfo, MiddlewareStats, OutputStats } from '../../../src/index.js';
+import type { Host, LoggerInfo, OutputStats } from '../../../src/index.js';
 import type { CATALOG } from './catalog.js';
-import { labelText, type Family, type Series } from './family.js';
+import { labelText, type Family } from './family.js';
+import { readStatuses, type Statuses } from './statuses.js';
 
 export type BuiltIns = Readonly<Record<keyof typeof CATALOG, Family>>;
 
@@ -9,12 +10,6 @@ const USUAL_REASONS = ['sample', 'overflow', 'write_failed', 'shutdown', 'no_out
 
 /** As long as a logger's name can be. */
 const LONGEST_NAME = 512;
-
-/** What the `alert` middleware says of itself. */
-interface AlertStatus {
-  readonly rules?: unknown;
-  readonly firing?: unknown;
-}
 
 /** A registry's totals by what they count, at the last reading and at this one. */
 interface Marks {
@@ -69,47 +64,49 @@ export class StateReader {
     this.marks.set(host.registryKey, marks.now);
     for (const [reason, total] of Object.entries(dropped)) catchUp(this.families.dropped, reason, total, marks);
     for (const output of outputs) this.readOutput(output, marks);
-    for (const one of middleware) if (one.name === 'alert') this.readAlerts(one);
-    add(this.families.raises.get([]), raises.length);
-    add(this.families.overrides.get([]), overrides.length);
+    this.readMiddleware(readStatuses(middleware), marks);
+    add(this.families.raises, [], raises.length);
+    add(this.families.overrides, [], overrides.length);
   }
 
   private readOutput({ name, written, dropped, queued, failing, lastError }: OutputStats, marks: Marks): void {
     const { families } = this;
-    const output = labelText(name, LONGEST_NAME);
+    const output = nameText(name);
     catchUp(families.written, name, written, marks);
     catchUp(families.lost, name, dropped, marks);
-    add(families.queued.get([output]), queued);
+    add(families.queued, [name], queued);
     families.failing.record([output], Number(failing));
     if (lastError !== undefined) families.lastError.record([output, labelText(lastError)], 1);
   }
 
-  private readAlerts({ status }: MiddlewareStats): void {
-    const { alerts } = this.families;
-    const { rules, firing }: AlertStatus = status ?? {};
-    const seriesOf = (...labels: unknown[]): Series =>
-      alerts.get(labels.map((it) => labelText(String(it), LONGEST_NAME)));
+  private readMiddleware({ rules, firing, notifiers, held }: Statuses, marks: Marks): void {
+    const { alerts, undelivered, unsent, recorded } = this.families;
     // An alert that has resolved shows as 0, and so does a rule that has never fired, under the top logger.
     for (const series of alerts.series) series.stale = false;
-    for (const rule of listed(rules)) seriesOf(rule, 'root');
-    for (const { name, logger } of listed<Record<string, unknown>>(firing)) seriesOf(name, logger).value = 1;
+    for (const rule of rules) add(alerts, [rule, 'root'], 0);
+    for (const { name, logger } of firing) alerts.record([name, logger].map(nameText), 1);
+    for (const [name, { queued, failed }] of notifiers) {
+      add(unsent, [name], queued);
+      catchUp(undelivered, name, failed, marks);
+    }
+    if (held !== undefined) add(recorded, [], held);
   }
 }
 
-/** Adds what a total has grown by since it was last read. One that is lower belongs to a new sink of the same name. */
+function nameText(name: string): string {
+  return labelText(name, LONGEST_NAME);
+}
+
+/** Adds what a total has grown by since it was last read. One that is lower belongs to a successor of the same name. */
 function catchUp(family: Family, label: string, total: number, { before, now }: Marks): void {
   const key = `${family.descriptor.name} ${label}`;
   const mark = before.get(key) ?? 0;
-  family.record([labelText(label, LONGEST_NAME)], total >= mark ? total - mark : total);
+  family.record([nameText(label)], total >= mark ? total - mark : total);
   now.set(key, total);
 }
 
-function add(series: Series, amount: number): void {
+function add(gauge: Family, labels: readonly string[], amount: number): void {
+  const series = gauge.get(labels.map(nameText));
   series.value += amount;
   series.stale = false;
-}
-
-/** Anybody's middleware may be named `alert`, so its status is not taken on trust. */
-function listed<Item>(list: unknown): NonNullable<Item>[] {
-  return Array.isArray(list) ? (list.filter(Boolean) as NonNullable<Item>[]) : [];
 }
