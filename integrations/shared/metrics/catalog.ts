@@ -95,7 +95,7 @@ export const CATALOG = {
   failing: {
     type: 'gauge',
     name: 'log.output.failing',
-    help: '1 if an output gave up the last line that it settled, else 0.',
+    help: '1 while an output retries, overflows, uses its fallback or gives up lines, else 0.',
     unit: '',
     labels: ['output'],
     combine: 'max',
@@ -103,7 +103,7 @@ export const CATALOG = {
   lastError: {
     type: 'gauge',
     name: 'log.output.last_error',
-    help: '1 for the error with which an output last gave up a line.',
+    help: '1 for what last went wrong with an output.',
     unit: '',
     labels: ['output', 'error'],
     combine: 'max',
