@@ -1,0 +1,27 @@
+// An Express server with one request logger or none. It tells its parent its port, and its CPU time when asked.
+const project = require('../project.js');
+const { logweir, pinoBuffer } = require('./contenders.js');
+
+const [name, path] = process.argv.slice(2);
+
+const LOGGERS = {
+  none: () => ({ flush() {} }),
+  logweir: () => ({ ...logweir(path), middleware: project('logweir/express').requestLogger() }),
+  'pino-http'() {
+    const destination = pinoBuffer(path);
+    return { middleware: require('pino-http')({}, destination), flush: () => destination.flushSync() };
+  },
+};
+
+const { middleware, flush } = LOGGERS[name]();
+const app = project('express')();
+if (middleware) app.use(middleware);
+app.get('/orders/:id', (req, res) => res.json({ id: req.params.id }));
+const server = app.listen(0, '127.0.0.1', () => process.send(server.address().port));
+
+process.on('message', async () => {
+  await flush();
+  const { user, system } = process.cpuUsage();
+  process.send(user + system);
+});
+process.on('disconnect', () => process.exit());

@@ -1,0 +1,30 @@
+// Scopes of twenty debug calls that succeed, with the calls either held or written. It prints nanoseconds per call.
+const project = require('../project.js');
+const { checkLines, time, withFile } = require('../harness.js');
+const { tenFields } = require('./workloads.js');
+
+const CALLS_PER_SCOPE = 20;
+const SCOPES = 20_000;
+
+const [mode, shape] = process.argv.slice(2);
+const FIELDS = { two: (index) => ({ table: 'orders', rows: index }), ten: tenFields };
+
+withFile(async (path) => {
+  const { configure, flush, getLogger, withContext } = project('logweir');
+  configure({
+    level: mode === 'held' ? 'info' : 'debug',
+    middleware: [project('logweir/middleware').recorder()],
+    outputs: [{ to: project('logweir/outputs').file(path) }],
+    env: false,
+  });
+  const log = getLogger('bench');
+  const fields = FIELDS[shape];
+  const work = () => {
+    for (let index = 0; index < CALLS_PER_SCOPE; index++) log.debug('query', fields(index));
+  };
+  const scope = (job) => withContext({ job }, work);
+  await time(scope, SCOPES / 4, flush);
+  const nanoseconds = await time(scope, SCOPES, flush);
+  await checkLines(path, mode === 'held' ? 0 : SCOPES * 1.25 * CALLS_PER_SCOPE);
+  console.log(nanoseconds / CALLS_PER_SCOPE);
+});

@@ -1,0 +1,50 @@
+const { inProcess, interleaved } = require('../harness.js');
+const { times, whole } = require('../markdown.js');
+
+/** Two measurements of about a nanosecond count as equal within this much. */
+const NOISE = 0.5;
+
+function express({ rounds }) {
+  const cpu = interleaved(['none', 'logweir', 'pino-http'], 2 * rounds + 1, (name) =>
+    inProcess('runs/express-load.js', [name]),
+  );
+  const [ours, theirs] = [cpu.logweir - cpu.none, cpu['pino-http'] - cpu.none];
+  const measured = `${times(ours / theirs)} (${ours.toFixed(1)} µs and ${theirs.toFixed(1)} µs, on ${cpu.none.toFixed(1)} µs)`;
+  return {
+    targets: [['CPU that `requestLogger` adds, against pino-http', '0.5× or less', measured, ours <= theirs / 2]],
+  };
+}
+
+function calls({ rounds }) {
+  const disabled = interleaved(['logweir', 'pino ideal', 'logweir recorder'], rounds, (name) =>
+    inProcess('runs/line.js', [name, 'disabled']),
+  );
+  const [ours, pinos, recording] = Object.values(disabled);
+  const held = ['two', 'ten'].map((shape) => {
+    const { held, written } = interleaved(['held', 'written'], rounds, (mode) =>
+      inProcess('runs/recorder.js', [mode, shape]),
+    );
+    return [
+      `a debug call with ${shape} fields, held by \`recorder\``,
+      `as written: ${whole(written)} ns`,
+      `${whole(held)} ns`,
+      held <= written,
+    ];
+  });
+  const load = interleaved(['logweir', 'pino'], 5 * rounds, (name) => inProcess('runs/load.js', [name]));
+  return {
+    targets: [
+      ['a disabled call', `as pino's: ${pinos.toFixed(1)} ns`, `${ours.toFixed(1)} ns`, ours <= pinos + NOISE],
+      ['the same with `recorder` installed', 'under 50 ns', `${recording.toFixed(1)} ns`, recording < 50],
+      ...held,
+      [
+        'loading the package',
+        `under pino's: ${whole(load.pino)} ms`,
+        `${whole(load.logweir)} ms`,
+        load.logweir < load.pino,
+      ],
+    ],
+  };
+}
+
+module.exports = { calls, express };
