@@ -1,12 +1,12 @@
 import type { Logger as OtelLogger, LoggerProvider } from '@opentelemetry/api-logs';
 import { checkOptions, ConfigError, type Logger, type Sink } from '../../src/index.js';
-import { logs, ROOT_CONTEXT } from './api.js';
+import { globalProvider, ROOT_CONTEXT } from './api.js';
 import { MOST_SEVERE, toRecord } from './record.js';
 
 /** Options of `otelLogs`. */
 export interface OtelLogsOptions {
   /** Where records go. The default is the global provider, which may be registered later. */
-  readonly loggerProvider?: LoggerProvider | undefined;
+  readonly loggerProvider?: { getLogger(name: string): object } | undefined;
 }
 
 /**
@@ -17,7 +17,8 @@ export interface OtelLogsOptions {
  */
 export function otelLogs(options: OtelLogsOptions = {}): Sink {
   checkOptions(options, ['loggerProvider'], 'otelLogs');
-  const { loggerProvider } = options;
+  // The option's type names no package, since SDK 2 and SDK 3 have theirs in different ones.
+  const loggerProvider = options.loggerProvider as LoggerProvider | undefined;
   if (loggerProvider !== undefined && !('getLogger' in Object(loggerProvider))) {
     throw new ConfigError('otelLogs: loggerProvider must be an OpenTelemetry LoggerProvider');
   }
@@ -27,7 +28,7 @@ export function otelLogs(options: OtelLogsOptions = {}): Sink {
   return {
     name: 'otelLogs',
     write(_line, entry) {
-      const current = loggerProvider ?? logs.getLoggerProvider();
+      const current = loggerProvider ?? globalProvider();
       if (current !== provider) [provider, scopes] = [current, new WeakMap()];
       const scope = scopes.get(entry.logger) ?? current.getLogger(entry.logger.name);
       scopes.set(entry.logger, scope);

@@ -1,7 +1,7 @@
 import type { Context } from '@opentelemetry/api';
 import type { LogAttributes, LogRecord } from '@opentelemetry/api-logs';
 import { levelName, type Entry, type PlainFields, type PlainValue } from '../../src/index.js';
-import { ROOT_CONTEXT, trace } from './api.js';
+import { context, ROOT_CONTEXT, trace } from './api.js';
 
 /** The highest severity there is. */
 export const MOST_SEVERE = 24;
@@ -26,8 +26,10 @@ function severityOf(level: number): number {
   return Math.min(MOST_SEVERE, Math.max(1, Math.floor(((level - 10) * 4) / 10) + 1));
 }
 
-/** The span of the call. Whichever is active when a held entry is written has nothing to do with it. */
+/** The span of the call. Whichever is active when a held entry or a notice is written has nothing to do with it. */
 function contextOf(entry: Entry): Context {
+  const active = context.active();
+  if (!entry.held && entry.origin !== 'notice' && trace.getSpanContext(active) !== undefined) return active;
   return entry.trace === undefined ? ROOT_CONTEXT : trace.setSpanContext(ROOT_CONTEXT, entry.trace);
 }
 

@@ -9,6 +9,7 @@ import { BatchLogRecordProcessor, LoggerProvider } from '@opentelemetry/sdk-logs
 import { NodeTracerProvider } from '@opentelemetry/sdk-trace-node';
 import { otelLogs } from '../../integrations/otel-logs/index.js';
 import { traceContext } from '../../integrations/otel/index.js';
+import { redact } from '../../middleware/index.js';
 import { setUp, START } from '../support/logs.js';
 
 /** An OTLP `AnyValue` as plain data. */
@@ -104,6 +105,26 @@ describe('otelLogs, through the SDK and its OTLP/HTTP exporter', () => {
     const [{ attributes }] = await exported(({ log }) => log.warn('here'), { caller: true, stacktrace: 'warn' });
     assert.equal(attributes['code.file.path'], __filename);
     assert.match(attributes['code.stacktrace'], new RegExp(`otel-logs.test.ts:${attributes['code.line.number']}:`));
+  });
+
+  it('gives an entry the active span, with or without traceContext', async () => {
+    const spans = [];
+    const work = ({ log }) =>
+      tracer.startActiveSpan('own', (span) => (log.info('inside'), spans.push(span.spanContext().spanId)));
+    await exported(work);
+    const records = await exported(work, { middleware: [traceContext()] });
+    assert.deepEqual(
+      records.map(({ spanId, attributes }) => [spanId, attributes]),
+      spans.map((spanId) => [spanId, {}]),
+    );
+  });
+
+  it('hides what redact hides', async () => {
+    const error = new Error('cannot reach postgres://shop:hunter2@db');
+    const work = ({ log }) => log.error('Bearer hunter2hunter2', { err: error, user: { password: 'hunter2' } });
+    const [record] = await exported(work, { middleware: [redact()] });
+    assert.match(record.attributes['exception.stacktrace'], /cannot reach postgres:\/\/shop:.*@db/);
+    assert.doesNotMatch(JSON.stringify(record), /hunter2/);
   });
 
   it('gives a held entry its own span, not the one that is active when it is written', async () => {
