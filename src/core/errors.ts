@@ -1,5 +1,6 @@
 /** A setting or option that logweir cannot accept. The message names it and says what would do. */
 export class ConfigError extends Error {
+  /** Always `ConfigError`, by which one from another copy of the package can be told too. */
   override readonly name = 'ConfigError';
 }
 

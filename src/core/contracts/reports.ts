@@ -45,9 +45,9 @@ export interface OutputStats {
   readonly dropped: number;
   /** Lines that are neither yet. */
   readonly queued: number;
-  /** Whether the last line that it settled was given up. */
+  /** Whether it is in trouble: retrying, overflowing, using its fallback, or giving lines up. */
   readonly failing: boolean;
-  /** Why a line was last given up. */
+  /** What last went wrong. */
   readonly lastError?: string;
   /** What the sink says of itself. */
   readonly status?: Readonly<Record<string, unknown>>;

@@ -8,6 +8,7 @@ export type PlainValue = string | number | boolean | null | PlainValue[] | Plain
 
 /** Fields as the line shows them. */
 export interface PlainFields {
+  /** A field. */
   [key: string]: PlainValue;
 }
 
