@@ -29,9 +29,10 @@ export function when(predicate: Predicate, ...middleware: Middleware[]): Middlew
       running = { host, branches: new WeakMap() };
     },
     handle(entry, next) {
-      if (!predicate(entry)) return next(entry);
-      matched++;
-      branchTo(next)(entry);
+      if (predicate(entry)) {
+        matched++;
+        branchTo(next)(entry);
+      } else next(entry);
     },
     status: () => ({ matched }),
   };

@@ -1,4 +1,5 @@
 import type { MiddlewareObject } from '../../src/index.js';
+import { Runs } from '../shared/runs.js';
 import { Governor } from './governor.js';
 import { toSettings, type AdaptiveOptions } from './options.js';
 
@@ -10,22 +11,17 @@ import { toSettings, type AdaptiveOptions } from './options.js';
  */
 export function adaptive(options: AdaptiveOptions = {}): MiddlewareObject {
   const settings = toSettings(options);
-  let governor: Governor | undefined;
+  const runs = new Runs<Governor>();
   return {
     name: 'adaptive',
     counts: true,
-    start(host) {
-      governor = new Governor(host, settings);
-    },
+    start: (host) => runs.start(new Governor(host, settings)),
     handle(entry, next) {
       // Judged first, so that what a recorder releases for a raise stands before the entry that caused it.
-      governor?.see(entry);
+      runs.current?.see(entry);
       next(entry);
     },
-    close() {
-      governor?.close();
-      governor = undefined;
-    },
-    status: () => governor?.status() ?? {},
+    close: () => runs.close(),
+    status: () => runs.latest?.status() ?? {},
   };
 }

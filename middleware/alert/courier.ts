@@ -62,24 +62,27 @@ export class Courier {
   private async deliverAll(): Promise<void> {
     for (let letter; (letter = this.waiting.shift()) !== undefined;) {
       this.busy = true;
-      await this.deliver(letter).catch((error: unknown) => this.giveUp(1, String(error)));
+      const cause = await this.deliver(letter).catch(String);
       this.busy = false;
+      if (this.closed()) break;
+      if (cause === undefined) this.sent++;
+      else this.giveUp(1, cause);
     }
     this.round = undefined;
   }
 
-  private async deliver(letter: Letter): Promise<void> {
-    for (let attempt = 0; !this.closed(); attempt++) {
-      const failure = await this.endpoint.post(letter(), this.closing.signal);
-      if (this.closed()) return;
+  /** Resolves to why the letter was given up, or to undefined once it has arrived. */
+  private async deliver(letter: Letter): Promise<string | undefined> {
+    const { endpoint } = this;
+    for (let attempt = 0; ; attempt++) {
+      const failure = await endpoint.post(letter(), this.closing.signal);
       const wasFailing = this.failing;
       this.failing = failure !== undefined;
-      if (failure === undefined) return void this.sent++;
-      this.lastError = failure.message;
-      if (!failure.passing || attempt >= this.endpoint.retries) return this.giveUp(1, failure.message);
-      if (!wasFailing)
-        this.host.report(new Error(`${this.endpoint.name} failed, and is tried again: ${failure.message}`));
+      this.lastError = failure?.message ?? this.lastError;
+      if (!failure?.passing || attempt >= endpoint.retries || this.closed()) return failure?.message;
+      if (!wasFailing) this.host.report(new Error(`${endpoint.name} failed, and is tried again: ${failure.message}`));
       await this.pause(attempt, failure);
+      if (this.closed()) return failure.message;
     }
   }
 

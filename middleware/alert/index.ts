@@ -1,5 +1,6 @@
 import { checkOptions, type MiddlewareObject } from '../../src/index.js';
 import { demand, isRecord, toListOf } from '../shared/options.js';
+import { Runs } from '../shared/runs.js';
 import { functionNotifier } from './function-notifier.js';
 import type { Notifier, NotifierObject } from './notifier.js';
 import { toRules, type AlertRule } from './rules.js';
@@ -26,25 +27,18 @@ export function alert(options: AlertOptions): MiddlewareObject {
   checkOptions(options, ['rules', 'notify'], 'alert');
   const rules = toRules(options.rules, 'alert: rules');
   const notifiers = toListOf([options.notify ?? []].flat(), 'alert: notify', toNotifier);
-  // Oldest first. There are two when it is configured again while its earlier run still waits for a notifier.
-  const runs: Watch[] = [];
-  let watch: Watch | undefined;
+  const runs = new Runs<Watch>();
   return {
     name: 'alert',
     counts: true,
-    start(host) {
-      runs.push((watch = new Watch(host, rules, notifiers)));
-    },
+    start: (host) => runs.start(new Watch(host, rules, notifiers)),
     handle(entry, next) {
-      if (watch === undefined) next(entry);
-      else watch.handle(entry, next);
+      if (runs.current === undefined) next(entry);
+      else runs.current.handle(entry, next);
     },
-    flush: () => watch?.flush(),
-    close() {
-      runs.shift()?.close();
-      watch = runs.at(-1);
-    },
-    status: () => ({ rules: rules.map(({ name }) => name), firing: [], ...watch?.status() }),
+    flush: () => runs.current?.flush(),
+    close: () => runs.close(),
+    status: () => ({ rules: rules.map(({ name }) => name), firing: [], ...runs.latest?.status() }),
   };
 }
 

@@ -1,5 +1,6 @@
 import { checkOptions, toBytes, toCount, toLevel } from '../../src/index.js';
 import type { LevelOption, MiddlewareObject, Size } from '../../src/index.js';
+import { Runs } from '../shared/runs.js';
 import { Recording, type RecorderSettings } from './recording.js';
 
 /** Options of `recorder`. */
@@ -24,19 +25,17 @@ export interface RecorderOptions {
  */
 export function recorder(options: RecorderOptions = {}): MiddlewareObject {
   const settings = toSettings(options);
-  let recording: Recording | undefined;
+  const runs = new Runs<Recording>();
   return {
     name: 'recorder',
-    start(host) {
-      recording = new Recording(host, settings);
-    },
+    start: (host) => runs.start(new Recording(host, settings)),
     handle(entry, next) {
-      recording?.see(entry);
+      runs.current?.see(entry);
       next(entry);
     },
-    flush: () => recording?.report(),
-    close: () => recording?.close(),
-    status: () => recording?.status() ?? {},
+    flush: () => runs.current?.report(),
+    close: () => runs.close(),
+    status: () => runs.latest?.status() ?? {},
   };
 }
 

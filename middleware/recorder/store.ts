@@ -1,7 +1,9 @@
 import type { Entry, Logger, Scope } from '../../src/index.js';
 
-/** What holding costs beyond `entry.size`: the link, the snapshot's lists and a share of the tape. */
-const OVERHEAD = 300;
+/** What holding costs beyond `entry.size`: the link, and the snapshot's lists. */
+const LINK_BYTES = 300;
+/** What an owner costs: its tape, and a scope that nothing else may be keeping alive. */
+const TAPE_BYTES = 500;
 
 /** Whom entries are held for. */
 export type Owner = Scope | Logger;
@@ -43,10 +45,12 @@ export class Store {
   ) {}
 
   add(owner: Owner, entry: Entry): void {
-    const bytes = entry.size + OVERHEAD;
-    if (bytes > this.maxBytes) return void this.evicted++;
-    let tape = this.tapes.get(owner);
-    if (tape === undefined) this.tapes.set(owner, (tape = { owner, first: undefined, last: undefined, length: 0 }));
+    const bytes = entry.size + LINK_BYTES;
+    if (bytes + TAPE_BYTES > this.maxBytes) {
+      this.evicted++;
+      return;
+    }
+    const tape = this.tapes.get(owner) ?? this.newTape(owner);
     const link: Link = { entry, bytes, tape, following: undefined, older: this.newest, newer: undefined };
     if (this.newest === undefined) this.oldest = link;
     else this.newest.newer = link;
@@ -78,6 +82,13 @@ export class Store {
     return taken;
   }
 
+  private newTape(owner: Owner): Tape {
+    const tape = { owner, first: undefined, last: undefined, length: 0 };
+    this.tapes.set(owner, tape);
+    this.bytes += TAPE_BYTES;
+    return tape;
+  }
+
   private evictFrom(tape: Tape): void {
     if (tape.first !== undefined) this.shift(tape, tape.first);
     this.evicted++;
@@ -92,7 +103,7 @@ export class Store {
     // A dead link that had been promoted would otherwise drag every later one into the old generation.
     first.older = first.newer = undefined;
     this.length--;
-    this.bytes -= bytes;
+    this.bytes -= tape.length === 0 ? bytes + TAPE_BYTES : bytes;
     if (tape.length === 0) this.tapes.delete(tape.owner);
     return entry;
   }

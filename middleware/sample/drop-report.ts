@@ -28,14 +28,12 @@ export class DropReport {
     const now = this.host.elapsed();
     const { dropped } = this;
     if (dropped === 0) return;
-    const top = this.tally
-      .top(KINDS_NAMED)
-      .map(({ logger, level, message, count }) => ({
-        logger,
-        level,
-        message: excerpt(message, LONGEST_MESSAGE),
-        count,
-      }));
+    const top = this.tally.top(KINDS_NAMED).map(({ logger, level, message, count }) => ({
+      logger,
+      level,
+      message: excerpt(message, LONGEST_MESSAGE),
+      count,
+    }));
     this.cancel?.();
     this.tally.clear();
     this.dropped = 0;

@@ -50,7 +50,8 @@ export function sample(options: SampleOptions = {}): MiddlewareObject {
       else if (passes(running.samplers, entry, running.host.elapsed())) counts.kept++;
       else {
         counts.dropped++;
-        return running.report.add(entry);
+        running.report.add(entry);
+        return;
       }
       next(entry);
     },
