@@ -1,11 +1,12 @@
 #!/usr/bin/env node
 import { ConfigError, messageOf } from '../core/errors.js';
 import { ExitCode, UsageError, type Command } from './command.js';
+import { OPERATOR_COMMANDS } from './operator/index.js';
 import { prettyCommand } from './pretty/index.js';
 import { replayCommand } from './replay/index.js';
 import { paletteFor, print, safeText, table } from './terminal.js';
 
-const COMMANDS: readonly Command[] = [prettyCommand, replayCommand];
+const COMMANDS: readonly Command[] = [prettyCommand, replayCommand, ...OPERATOR_COMMANDS];
 
 const HELP_FLAGS = ['--help', '-h'];
 

@@ -18,6 +18,13 @@ describe('the pretty format', () => {
     );
   });
 
+  it("puts the ids of the request and the trace after the call's own fields", () => {
+    assert.equal(
+      shown((log) => log.child({ request_id: 'r1', trace_id: 'f00d' }).info('found', { id: 42 })),
+      'INFO  app: found  id=42 request_id=r1 trace_id=f00d\n',
+    );
+  });
+
   it('indents the further lines of a message and of a value', () => {
     assert.equal(
       shown((log) => log.warn('slow\r\nquery', { sql: 'SELECT *\n\tFROM orders\n', rows: 2 })),
@@ -29,7 +36,7 @@ describe('the pretty format', () => {
     const long = 'x'.repeat(80);
     assert.equal(
       shown((log) => log.info('sent', { body: { long, items: [{ id: 1 }, { long }] } })),
-      `INFO  app: sent\n    body:\n      long: ${long}\n      items:\n        - { id: 1 }\n        -\n          long: ${long}\n`,
+      `INFO  app: sent\n    body:\n      long: ${long}\n      items:\n        - { id: 1 }\n        - long=${long}\n`,
     );
   });
 

@@ -19,7 +19,11 @@ export function readLevel(value: unknown): number | undefined {
   return level !== undefined && level >= Level.trace && level < Level.off ? level : undefined;
 }
 
+/** A name in colour, in wide letters, or with marks around it, as in `[WARN]`. */
 function unusualLevel(text: string): number | undefined {
-  const name = stripVTControlCharacters(text.slice(0, 64)).trim().toLowerCase();
+  const name = stripVTControlCharacters(text.slice(0, 64))
+    .normalize('NFKC')
+    .toLowerCase()
+    .replace(/^[\s[]+|[\s\].:]+$/g, '');
   return parseLevel(name) ?? OTHER_NAMES.get(name);
 }

@@ -1,4 +1,5 @@
 import type { PlainFields, PlainValue } from '../../core/values/helpers.js';
+import { isMembers } from '../../formats/text/line.js';
 import { usualFields, type FieldMap } from './fields.js';
 import { readLevel } from './levels.js';
 import type { TimeReader, TimeReading } from './times.js';
@@ -20,27 +21,6 @@ const LEVEL_KEYS = ['level', 'log.level', 'severity', 'status', 'lvl', 'levelnam
 const TIME_KEYS = ['time', 'ts', '@timestamp', 'timestamp', 'T'];
 const LOGGER_KEYS = ['logger', 'log.logger', 'logger.name', 'N'];
 const KEYS = new Set([...LEVEL_KEYS, ...TIME_KEYS, ...LOGGER_KEYS, 'msg', 'message', 'M', 'name', 'label', 'pid']);
-
-const LONG_INTEGER = /[:,[]\s*-?\d{16}/;
-const STRING_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*/g;
-
-/** The object that a line holds, if it holds one. */
-export function parseObject(line: string): PlainFields | undefined {
-  // Joined files have byte-order marks inside, and one that was truncated under its writer starts with zeros.
-  const text = line.replace(/^[\s\0]+/, '').trimEnd();
-  if (!text.startsWith('{')) return undefined;
-  try {
-    const object = JSON.parse(text) as PlainFields;
-    return LONG_INTEGER.test(text) ? (JSON.parse(text.replace(STRING_OR_NUMBER, keepDigits)) as PlainFields) : object;
-  } catch {
-    return undefined;
-  }
-}
-
-/** A 64-bit id would be rounded, so it becomes a string, as a BigInt does on logweir's own lines. */
-function keepDigits(token: string): string {
-  return /^-?\d+$/.test(token) && !Number.isSafeInteger(Number(token)) ? `"${token}"` : token;
-}
 
 /** A line's members, with those that may be its time, level, logger or message found under their usual names. */
 class Members {
@@ -86,7 +66,7 @@ class Members {
 
 /** Takes a line of logweir, pino, winston or zap apart. One with no level is no entry. */
 export function toRecord(object: PlainFields, times: TimeReader): LogRecord | undefined {
-  const line = new Members(object);
+  const line = new Members(unwrapped(object));
   const isLevel = (name: string): boolean =>
     readLevel(line.get(name)) !== undefined && (name !== 'status' || typeof line.get(name) === 'string');
   const levelKey = line.among(LEVEL_KEYS).find(isLevel);
@@ -103,6 +83,13 @@ export function toRecord(object: PlainFields, times: TimeReader): LogRecord | un
   const message = line.takeText(messageKeys) ?? '';
   const fields = usualFields(line.fields);
   return { time, timeValue, level, logger: logger === '' ? undefined : logger, message, fields };
+}
+
+/** winston's Logstash format has the level among the fields, one step down. */
+function unwrapped(object: PlainFields): PlainFields {
+  if (!isMembers(object['@fields'])) return object;
+  const { '@fields': fields, '@message': message = '', ...rest } = object;
+  return { ...rest, message, ...(fields as PlainFields) };
 }
 
 /** Where to look for each part, best first. What is a logger's name to one library is a user's field to another. */

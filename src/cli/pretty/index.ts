@@ -6,7 +6,8 @@ import { ExitCode, parseCommandLine, UsageError, type Command } from '../command
 import { requestOf } from '../input/fields.js';
 import { LogFile } from '../input/file.js';
 import type { TextLine } from '../input/lines.js';
-import { parseObject, toRecord, type LogRecord } from '../input/record.js';
+import { parseObject } from '../input/object.js';
+import { toRecord, type LogRecord } from '../input/record.js';
 import { TimeReader } from '../input/times.js';
 import { paletteFor, print, safeText, type Palette } from '../terminal.js';
 import { recordRenderer } from './lines.js';

@@ -31,7 +31,7 @@ export class DryRun {
   private readonly tally = new Tally();
   private readonly troubles = new Set<string>();
   private now = 0;
-  private line = 0;
+  private line: number | null = null;
 
   constructor(
     private readonly settings: Settings,
@@ -66,6 +66,7 @@ export class DryRun {
     const { engine } = this;
     if (!engine.settings.active) this.start();
     const { raises, middleware } = engine.stats();
+    this.line = null;
     await engine.lifecycle.shutdown();
     return {
       ...this.tally.summary(),

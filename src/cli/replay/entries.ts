@@ -1,10 +1,12 @@
 import { NOTICES } from '../../core/labels/resolve.js';
 import { LONGEST_LINE, type TextLine } from '../input/lines.js';
-import { parseObject, toRecord, type LogRecord } from '../input/record.js';
+import { parseObject } from '../input/object.js';
+import { toRecord, type LogRecord } from '../input/record.js';
 import { TimeReader, type DateOrder } from '../input/times.js';
 import type { InputSummary } from './summary.js';
 
 const MOST_EXAMPLES = 5;
+const JSON_LIST = /^\s*\[\s*(?:\{|$)/;
 /** A line that is this far ahead of the lines on both its sides has a wrong time, and must not drag the clock along. */
 const STRAY = 36e5;
 
@@ -64,7 +66,8 @@ export class Entries {
   private read({ text, piece }: TextLine): LogRecord | string {
     if (piece !== undefined) return `longer than ${String(LONGEST_LINE / 2 ** 20)} MiB`;
     const object = parseObject(text);
-    if (object === undefined) return 'not a JSON object';
+    if (object === undefined)
+      return JSON_LIST.test(text) ? "a JSON list; jq -c '.[]' gives one object a line" : 'not a JSON object';
     const record = toRecord(object, this.times);
     if (record === undefined) return 'no known level';
     if (typeof record.time !== 'string') return record;

@@ -8,6 +8,8 @@ import type { OutFile } from './out-file.js';
 import { Progress } from './progress.js';
 import type { Reporter, Summary } from './summary.js';
 
+const MOST_UNPRINTED = 2 ** 16;
+
 export interface Replay {
   readonly log: LogFile;
   readonly dates: DateOrder | undefined;
@@ -38,6 +40,8 @@ export async function replay({ log, dates, settings, out, reporter, screen }: Re
       for (const line of lines) {
         const step = entries.push(line);
         if (step !== undefined) run.play(step);
+        // A gap in the log lets timers run many times over, so few lines can make many notices.
+        if (timeline.length > MOST_UNPRINTED) await drain();
       }
       await drain();
       if (lines[0] !== undefined) progress.update(lines[0].number);

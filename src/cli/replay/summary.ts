@@ -8,8 +8,8 @@ export type LevelCounts = Record<EntryLevelName, number>;
 /** A notice of the replayed pipeline. */
 export interface Notice {
   readonly time: string;
-  /** The line that the replay had reached. */
-  readonly line: number;
+  /** The line that the replay had reached, or null for a notice of its shutting down at the end of the log. */
+  readonly line: number | null;
   readonly level: EntryLevelName;
   readonly message: string;
   readonly fields: PlainFields;

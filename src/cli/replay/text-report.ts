@@ -1,10 +1,12 @@
 import { ENTRY_LEVELS, Level, type EntryLevelName } from '../../core/levels.js';
 import { durationText } from '../../formats/layout.js';
-import { recordRenderer } from '../pretty/lines.js';
+import { prettyLayout, prettyRenderer } from '../../formats/pretty/render.js';
+import { clip } from '../../formats/text/width.js';
 import { numberText, safeText, table, type Cell, type Palette } from '../terminal.js';
 import type { LevelCounts, Reporter, Summary } from './summary.js';
 
 const MOST_LOGGERS = 50;
+const MOST_KINDS = 10;
 
 const total = (counts: LevelCounts): number => Object.values(counts).reduce((sum, count) => sum + count, 0);
 const counted = (count: number, one: string, many = `${one}s`): string =>
@@ -13,14 +15,19 @@ const entries = (count: number): string => counted(count, 'entry', 'entries');
 
 /** The report for a person: the timeline, the loggers, and last, where the eye is, what it all came to. */
 export function textReporter(paint: Palette): Reporter {
-  const render = recordRenderer(paint, { time: 'iso' });
+  const render = prettyRenderer(prettyLayout({ time: 'iso' }), paint);
   const heading = (title: string): string => `${paint.bold(title)}\n`;
+  const kinds = new Map<string, number>();
   let opening = heading('Timeline');
   return {
     notice({ time, line, level, message, fields }) {
-      const facts = new Map([...Object.entries(fields), ['caller', `line ${String(line)}`]]);
-      const record = { time: Date.parse(time), timeValue: time, level: Level[level], logger: undefined, message };
-      const text = opening + render({ ...record, fields: facts });
+      const head = { time: Date.parse(time), level: Level[level], logger: undefined, message };
+      const caller = line === null ? 'the log ends here' : `line ${String(line)}`;
+      // One line a notice keeps the timeline readable. Lists and objects are in --json and --out.
+      const single = Object.entries(fields).filter(([, value]) => typeof value !== 'object');
+      const facts = { fields: new Map(single), stack: undefined, truncated: false };
+      const text = `${opening}${render({ ...head, caller, ...facts })}\n`;
+      if (kinds.size < MOST_KINDS || kinds.has(message)) kinds.set(message, (kinds.get(message) ?? 0) + 1);
       opening = '';
       return text;
     },
@@ -29,7 +36,7 @@ export function textReporter(paint: Palette): Reporter {
       return [
         opening === '' ? '' : `${opening}No notices: nothing was raised, alerted on or reported.\n`,
         heading('Entries') + loggerTable(summary, paint),
-        heading('Summary') + table([], outcome(summary), paint),
+        heading('Summary') + table([], outcome(summary, kinds), paint),
         ...(warnings.length > 0 ? [heading('Warnings') + warnings.join('')] : []),
       ].join('\n');
     },
@@ -60,7 +67,7 @@ function loggerTable({ loggers, read, written }: Summary, paint: Palette): strin
   return table([...levels, 'total', 'written', 'logger'], rows, paint);
 }
 
-function outcome(summary: Summary): Cell[][] {
+function outcome(summary: Summary, kinds: ReadonlyMap<string, number>): Cell[][] {
   const { from, to, read, written, hidden, raised, released, dropped, notices, raises, earlierNotices } = summary;
   const loggers = counted(Object.keys(summary.loggers).length, 'logger');
   const span = from === null || to === null ? '' : `${from} to ${to}, ${spanText(Date.parse(to) - Date.parse(from))}`;
@@ -76,6 +83,7 @@ function outcome(summary: Summary): Cell[][] {
     ['dropped', drops.join(', ')],
     ['written', `${entries(total(written))}${extras.join('')}`],
     ['notices', numberText(notices)],
+    ...[...kinds].map(([message, count]) => ['', `  ${numberText(count)} × ${clip(message, 80)}`]),
     ['still raised', raises.map(({ pattern }) => pattern).join(', ')],
     ['left out', earlierNotices > 0 ? `${counted(earlierNotices, 'notice')} that the log already had` : ''],
   ];

@@ -1,6 +1,7 @@
-import type { PlainValue } from '../../core/values/helpers.js';
+import type { PlainFields, PlainValue } from '../../core/values/helpers.js';
 import type { Palette } from '../text/colors.js';
 import { safeJson, safeLines } from '../text/escape.js';
+import { isMembers } from '../text/line.js';
 import { errorParts, isForeignFrame, isPlainError, sharedFrames, type ErrorParts } from './errors.js';
 
 export type Member = readonly [key: string, value: PlainValue];
@@ -8,9 +9,12 @@ export type Member = readonly [key: string, value: PlainValue];
 /** An object or a list that would take more characters than this goes below the line, one member a row. */
 const LONGEST_INLINE = 80;
 const STEP = '  ';
+const ITEM = '-';
+/** They stand on most lines, and are there to be searched for rather than read. */
+const IDS = ['request_id', 'trace_id', 'span_id', 'trace_flags'];
 
 const BARE_WORD = /^[^\s\p{C}"={}[\]]+$/u;
-const OTHER_TYPE = /^(?:true|false|null|-?\d+(?:\.\d+)?)$/;
+const OTHER_TYPE = /^(?:true|false|null|-?(?:0|[1-9]\d*)(?:\.\d+)?)$/;
 
 const keyText = (key: string): string => (BARE_WORD.test(key) ? key : safeJson(key));
 
@@ -46,14 +50,17 @@ export class Rows {
 
   /** The members that fit on a line, as `key=value` pairs, and those that need rows. */
   split(members: Iterable<Member>): { pairs: string; blocks: Member[] } {
-    let pairs = '';
+    const { dim } = this.paint;
+    const pairs: string[] = [];
+    const ids: string[] = [];
     const blocks: Member[] = [];
-    for (const member of members) {
-      const shown = inline(member[1]);
-      if (shown === undefined) blocks.push(member);
-      else pairs += `${pairs === '' ? '' : ' '}${this.paint.dim(`${keyText(member[0])}=`)}${shown}`;
+    for (const [key, value] of members) {
+      const shown = inline(value);
+      if (shown === undefined) blocks.push([key, value]);
+      else if (IDS.includes(key)) ids.push(dim(`${key}=${shown}`));
+      else pairs.push(dim(`${keyText(key)}=`) + shown);
     }
-    return { pairs, blocks };
+    return { pairs: [...pairs, ...ids].join(' '), blocks };
   }
 
   add(indent: string, row: string): void {
@@ -72,12 +79,20 @@ export class Rows {
     const lead = this.paint.dim(label);
     if (isPlainError(value)) return this.error(indent, lead, errorParts(value), framesAbove);
     const shown = inline(value);
+    if (shown === undefined && label === ITEM && isMembers(value)) return this.item(indent, lead, value);
     this.add(indent, shown === undefined ? lead : `${lead} ${shown}`);
     if (shown !== undefined) return;
     const deeper = indent + STEP;
     if (typeof value === 'string') for (const row of safeLines(value.replace(/\r?\n$/, ''))) this.add(deeper, row);
-    else if (Array.isArray(value)) for (const item of value) this.value(deeper, '-', item, framesAbove);
+    else if (Array.isArray(value)) for (const item of value) this.value(deeper, ITEM, item, framesAbove);
     else this.members(deeper, Object.entries(value ?? {}));
+  }
+
+  /** A list of objects reads best with one row for each. */
+  private item(indent: string, lead: string, item: PlainFields): void {
+    const { pairs, blocks } = this.split(Object.entries(item));
+    this.add(indent, pairs === '' ? lead : `${lead} ${pairs}`);
+    this.members(indent + STEP, blocks);
   }
 
   private error(indent: string, lead: string, error: ErrorParts, framesAbove: readonly string[]): void {
