@@ -116,6 +116,16 @@ describe('middleware', () => {
     assert.deepEqual(events, ['start stays', 'start goes', 'flush goes', 'close goes']);
   });
 
+  it('is started again by a configure after shutdown, a library’s too', async () => {
+    const started = [];
+    const [own, library] = ['own', 'library'].map((name) => ({ name, start: () => started.push(name) }));
+    const { logs, configure } = setUp({ middleware: [own] });
+    logs.getLogger('lib', { middleware: [library] });
+    await logs.shutdown();
+    configure({ middleware: [own] });
+    assert.deepEqual(started, ['own', 'library', 'own', 'library']);
+  });
+
   it('makes configure throw if it cannot start, and then all that was opened is closed', () => {
     const { log, messages, configure } = setUp();
     const closed = [];

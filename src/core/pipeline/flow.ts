@@ -1,4 +1,5 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
+import { shared } from '../shared.js';
 
 /** Logging that is caused by logging, as from a sink, a middleware or a getter, stops at this depth. */
 export const MOST_NESTING = 4;
@@ -9,17 +10,17 @@ const MOST_POSTPONED = 10_000;
  * One entry goes down the pipeline at a time, since lines are encoded straight into a shared buffer. What is logged
  * meanwhile waits here, and follows before the outer call returns.
  */
-export const flow = {
+export const flow = shared('flow', () => ({
   /** 0 outside the pipeline, 1 for a program's entry, 2 for one logged while that was handled, and so on. */
   depth: 0,
   /** Whether an entry is being written to the outputs. */
   writing: false,
   postponed: [] as { readonly run: () => void; readonly depth: number }[],
+  /** How many of those have been run. */
+  done: 0,
   /** The depth across `await`. It is made when the first async sink or middleware shows up, as it slows promises. */
   carried: undefined as AsyncLocalStorage<number> | undefined,
-};
-
-let nextPostponed = 0;
+}));
 
 /** Runs `run`, which must not throw, after the entry that is being handled. False if too much is waiting. */
 export function postpone(run: () => void): boolean {
@@ -28,14 +29,14 @@ export function postpone(run: () => void): boolean {
 
 export function runPostponed(): void {
   try {
-    for (let task; (task = flow.postponed[nextPostponed]) !== undefined;) {
-      nextPostponed++;
+    for (let task; (task = flow.postponed[flow.done]) !== undefined;) {
+      flow.done++;
       flow.depth = task.depth;
       task.run();
     }
   } finally {
-    flow.postponed = flow.postponed.slice(nextPostponed);
-    flow.depth = nextPostponed = 0;
+    flow.postponed = flow.postponed.slice(flow.done);
+    flow.depth = flow.done = 0;
   }
 }
 

@@ -28,8 +28,9 @@ export class Pipeline {
     return this.runners.get(middleware);
   }
 
-  /** Starts what `settings` need. If one throws, so does this; those started before it are then unused. */
+  /** Starts what `settings` need, again if `shutdown` closed it. If one throws, so does this; those started before it are then unused. */
   start(settings: Settings): void {
+    for (const [middleware, { closed }] of this.runners) if (closed) this.runners.delete(middleware);
     for (const middleware of neededBy(settings)) this.startOne(middleware, settings.dryRun);
   }
 
@@ -53,7 +54,7 @@ export class Pipeline {
   /** Takes out the middleware that no route and none of `kept` uses, for the caller to close. */
   removeUnused(kept: readonly Settings[]): Runner[] {
     const needed = new Set([...this.routed, ...kept.flatMap(neededBy)]);
-    const unused = [...this.runners].filter(([middleware, { closed }]) => closed || !needed.has(middleware));
+    const unused = [...this.runners].filter(([middleware]) => !needed.has(middleware));
     for (const [middleware] of unused) this.runners.delete(middleware);
     return unused.map(([, runner]) => runner);
   }
@@ -65,7 +66,7 @@ export class Pipeline {
     for (const middleware of all) {
       this.routed.add(middleware);
       try {
-        if (!this.runners.has(middleware)) this.startOne(middleware, settings.dryRun);
+        this.startOne(middleware, settings.dryRun);
       } catch (error) {
         // Only a library's gets here, and a library's fault must not stop the application.
         this.engine.report(error as Error);
@@ -77,7 +78,7 @@ export class Pipeline {
   }
 
   private startOne(middleware: Middleware, dryRun: boolean): void {
-    if (this.runners.get(middleware)?.closed === false) return;
+    if (this.runners.has(middleware)) return;
     const runner = new Runner(this.engine, middleware);
     const outer = this.starting;
     this.starting = true;

@@ -124,6 +124,8 @@ export class JsonEncoder implements Encoder {
     let key: Key | undefined;
     for (const name of set.keys) {
       key = keys.find(name, key, keys.topOfSets);
+      // The general path costs as much as encoding the set, which can then spare the next line both.
+      if (key.special) set.uses = USES_BEFORE_CHUNK;
       if (key.special || key.line === line) return false;
       key.line = line;
     }
