@@ -8,6 +8,7 @@ import {
   type LevelOption,
   type Registry,
 } from '../../src/index.js';
+import { demand, hasMethod } from '../shared/checks.js';
 
 /** Options of `requestLogger`. Its functions are called when the request has ended. */
 export interface RequestLoggerOptions {
@@ -47,8 +48,8 @@ const HEADER_NAME = /^[\w!#$%&'*+.^`|~-]+$/;
 export function toSettings(options: RequestLoggerOptions): Settings {
   checkOptions(options, ['skip', 'level', 'fields', 'headers', 'idHeader', 'logs'], 'requestLogger');
   const { skip, level = 'info', fields, headers = [], idHeader = 'X-Request-Id', logs } = options;
-  if (idHeader !== false && !isHeaderName(idHeader)) throw mustBe('idHeader', "a header's name or false");
-  if (!Array.isArray(headers) || !headers.every(isHeaderName)) throw mustBe('headers', 'a list of header names');
+  demand(idHeader === false || isHeaderName(idHeader), 'requestLogger: idHeader', "a header's name or false");
+  demand(Array.isArray(headers) && headers.every(isHeaderName), 'requestLogger: headers', 'a list of header names');
   return {
     logs: toRegistry(logs, 'requestLogger'),
     idHeader: idHeader === false ? undefined : idHeader,
@@ -60,10 +61,9 @@ export function toSettings(options: RequestLoggerOptions): Settings {
   };
 }
 
-export function toRegistry(logs: unknown, where: string): Registry {
-  if (logs === undefined) return defaultRegistry;
-  if (typeof logs === 'object' && logs !== null && 'openScope' in logs) return logs as Registry;
-  throw new ConfigError(`${where}: logs must be a registry made by createRegistry`);
+export function toRegistry(logs: Registry | undefined, where: string): Registry {
+  demand(logs === undefined || hasMethod(logs, 'openScope'), `${where}: logs`, 'a registry made by createRegistry');
+  return logs ?? defaultRegistry;
 }
 
 /** Express passes a request, a response and `next`, the first of which would be taken for a set of options. */
@@ -77,9 +77,8 @@ function toSkip(skip: RequestLoggerOptions['skip']): Settings['skip'] {
   const all: unknown[] = [skip].flat();
   const paths = all.filter((one) => typeof one === 'string' && one.startsWith('/')) as string[];
   const patterns = all.filter((one) => one instanceof RegExp);
-  if (paths.length + patterns.length < all.length) {
-    throw mustBe('skip', 'a path that starts with /, a RegExp, a list of those, or a function');
-  }
+  const expected = 'a path that starts with /, a RegExp, a list of those, or a function';
+  demand(paths.length + patterns.length === all.length, 'requestLogger: skip', expected);
   const whole = new Set(paths.map(asRouted));
   // Unlike `test`, `search` keeps no position between calls on a global pattern.
   return (_req, _res, path) => whole.has(asRouted(path)) || patterns.some((pattern) => path.search(pattern) >= 0);
@@ -92,14 +91,11 @@ function asRouted(path: string): string {
 
 function toFields(fields: unknown): Settings['fields'] {
   if (fields === undefined || typeof fields === 'function') return fields as Settings['fields'];
-  if (typeof fields === 'object' && fields !== null && !Array.isArray(fields)) return () => fields;
-  throw mustBe('fields', 'an object or a function');
+  const isObject = typeof fields === 'object' && fields !== null && !Array.isArray(fields);
+  demand(isObject, 'requestLogger: fields', 'an object or a function');
+  return () => fields;
 }
 
 function isHeaderName(name: unknown): name is string {
   return typeof name === 'string' && HEADER_NAME.test(name);
-}
-
-function mustBe(option: string, expected: string): ConfigError {
-  return new ConfigError(`requestLogger: ${option} must be ${expected}`);
 }

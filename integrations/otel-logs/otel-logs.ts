@@ -1,5 +1,6 @@
 import type { Logger as OtelLogger, LoggerProvider } from '@opentelemetry/api-logs';
-import { checkOptions, ConfigError, type Logger, type Sink } from '../../src/index.js';
+import { checkOptions, type Logger, type Sink } from '../../src/index.js';
+import { demand, hasMethod } from '../shared/checks.js';
 import { globalProvider, ROOT_CONTEXT } from './api.js';
 import { MOST_SEVERE, toRecord } from './record.js';
 
@@ -19,9 +20,8 @@ export function otelLogs(options: OtelLogsOptions = {}): Sink {
   checkOptions(options, ['loggerProvider'], 'otelLogs');
   // The option's type names no package, since SDK 2 and SDK 3 have theirs in different ones.
   const loggerProvider = options.loggerProvider as LoggerProvider | undefined;
-  if (loggerProvider !== undefined && !('getLogger' in Object(loggerProvider))) {
-    throw new ConfigError('otelLogs: loggerProvider must be an OpenTelemetry LoggerProvider');
-  }
+  const usable = loggerProvider === undefined || hasMethod(loggerProvider, 'getLogger');
+  demand(usable, 'otelLogs: loggerProvider', 'an OpenTelemetry LoggerProvider');
   let provider: LoggerProvider | undefined;
   let scopes = new WeakMap<Logger, OtelLogger>();
 

@@ -1,6 +1,7 @@
 import type { Context } from '@opentelemetry/api';
 import type { LogAttributes, LogRecord } from '@opentelemetry/api-logs';
-import { levelName, type Entry, type PlainFields, type PlainValue } from '../../src/index.js';
+import { levelName, type Entry } from '../../src/index.js';
+import { describeEntry } from '../shared/attributes.js';
 import { context, ROOT_CONTEXT, trace } from './api.js';
 
 /** The highest severity there is. */
@@ -34,41 +35,13 @@ function contextOf(entry: Entry): Context {
 }
 
 function attributesOf(entry: Entry): LogAttributes {
-  const fields = entry.fields();
-  if (entry.trace !== undefined && fields.trace_id === entry.trace.traceId) {
-    // The record has places of its own for these.
-    delete fields.trace_id;
-    delete fields.span_id;
-    delete fields.trace_flags;
-  }
-  // What the conventions define comes first, as the SDK cuts attributes past its limit from the end.
-  const attributes: LogAttributes = {};
-  takeException(fields, attributes);
+  const { exception, fields } = describeEntry(entry);
   const { caller, stack } = entry;
-  if (caller !== undefined) {
-    attributes['code.file.path'] = caller.file;
-    attributes['code.line.number'] = caller.line;
-  }
-  if (stack !== undefined) attributes['code.stacktrace'] = stack;
-  return { ...attributes, ...fields, ...attributes };
-}
-
-/** Moves the type, message and stack of `err` to the exception attributes. Its code, cause and the like stay. */
-function takeException(fields: PlainFields, attributes: LogAttributes): void {
-  const err = typeof fields.err === 'string' ? { message: fields.err } : fields.err;
-  if (!isObject(err) || typeof err.message !== 'string') return;
-  const { type, message, stack, ...rest } = err;
-  if (type !== undefined) attributes['exception.type'] = textOf(type);
-  attributes['exception.message'] = message;
-  if (stack !== undefined) attributes['exception.stacktrace'] = textOf(stack);
-  if (Object.keys(rest).length > 0) fields.err = rest;
-  else delete fields.err;
-}
-
-function isObject(value: PlainValue | undefined): value is PlainFields {
-  return typeof value === 'object' && value !== null && !Array.isArray(value);
-}
-
-function textOf(value: PlainValue): string {
-  return typeof value === 'string' ? value : JSON.stringify(value);
+  const conventional = {
+    ...exception,
+    ...(caller !== undefined && { 'code.file.path': caller.file, 'code.line.number': caller.line }),
+    ...(stack !== undefined && { 'code.stacktrace': stack }),
+  };
+  // These come first, as the SDK cuts attributes past its limit from the end, and no field replaces them.
+  return { ...conventional, ...fields, ...conventional };
 }
