@@ -74,9 +74,9 @@ export class LogFile {
       yield head;
       yield* rest;
     }
-    if (!head.subarray(0, GZIP_MAGIC.length).equals(GZIP_MAGIC)) return yield* whole();
+    const compressed = head.subarray(0, GZIP_MAGIC.length).equals(GZIP_MAGIC);
     // Reading the last stream throws the pipeline's error, so the callback has nothing to add.
-    yield* pipeline(whole(), createGunzip(), () => undefined) as AsyncIterable<Buffer>;
+    yield* compressed ? (pipeline(whole(), createGunzip(), () => undefined) as AsyncIterable<Buffer>) : whole();
   }
 
   private async *countedBytes(): AsyncGenerator<Buffer, void> {

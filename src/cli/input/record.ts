@@ -89,7 +89,7 @@ export function toRecord(object: PlainFields, times: TimeReader): LogRecord | un
 function unwrapped(object: PlainFields): PlainFields {
   if (!isMembers(object['@fields'])) return object;
   const { '@fields': fields, '@message': message = '', ...rest } = object;
-  return { ...rest, message, ...(fields as PlainFields) };
+  return { ...rest, message, ...fields };
 }
 
 /** Where to look for each part, best first. What is a logger's name to one library is a user's field to another. */

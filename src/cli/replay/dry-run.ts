@@ -87,7 +87,9 @@ export class DryRun {
       middleware: [this.timeline, ...settings.middleware, this.outputsOf(settings.outputs)],
       outputs: toOutputPlans([output], false, []),
       clock: () => this.now,
-      onError: ({ message }) => void (this.troubles.size < MOST_TROUBLES && this.troubles.add(message)),
+      onError: ({ message }) => {
+        if (this.troubles.size < MOST_TROUBLES) this.troubles.add(message);
+      },
       exitOnFatal: false,
       dryRun: true,
     });

@@ -45,7 +45,10 @@ export class Entries {
       return undefined;
     }
     // They tell what the pipeline of that day did. The one that is replayed gives its own.
-    if (record.logger === NOTICES) return void this.earlierNotices++;
+    if (record.logger === NOTICES) {
+      this.earlierNotices++;
+      return undefined;
+    }
     const step = this.step(record.time);
     this.waiting = { record, line: line.number };
     return step;

@@ -44,7 +44,8 @@ export async function replay({ log, dates, settings, out, reporter, screen }: Re
         if (timeline.length > MOST_UNPRINTED) await drain();
       }
       await drain();
-      if (lines[0] !== undefined) progress.update(lines[0].number);
+      const reached = lines.at(-1);
+      if (reached !== undefined) progress.update(reached.number);
     }
   } finally {
     progress.clear();

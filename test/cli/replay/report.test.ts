@@ -115,6 +115,13 @@ describe('logweir replay', () => {
     assert.ok(JSON.parse(stdout).read.info > 0);
   });
 
+  it('shows progress on a terminal, and clears it before the report', async () => {
+    const config = 'process.stderr.isTTY = true; module.exports = { level: 30 };';
+    const cwd = project({ 'in.log': CLEAN, 'config.js': config });
+    const { stderr } = await runCommand(['replay', 'in.log', '--config', 'config.js'], { cwd, env: { TERM: 'xterm' } });
+    assert.equal(stderr, '\r\x1b[Kreplaying: 100%, line 18\r\x1b[K');
+  });
+
   it('names the cause when it cannot start, and overwrites no input', async () => {
     const cwd = project({ 'in.log': CLEAN, 'list.json': JSON.stringify(OUTAGE) });
     const cases = [
