@@ -1,4 +1,4 @@
-import type { Account } from './delivery/account.js';
+import { undelivered, type Account } from './delivery/account.js';
 import type { Engine } from './engine.js';
 import { atExit } from './exit.js';
 import { checkOptions, toMilliseconds, type Duration } from './options.js';
@@ -17,6 +17,8 @@ const DEFAULT_TIMEOUT = 5000;
 /** How long a process that has nothing else to do waits for outputs that deliver nothing. */
 export const LAST_WAIT = 3000;
 
+type Wait = (work: readonly unknown[]) => Promise<unknown>;
+
 interface Retirement {
   readonly runners: readonly Runner[];
   readonly accounts: readonly Account[];
@@ -30,8 +32,8 @@ export class Lifecycle {
   private shuttingDown: Promise<{ lost: number }> | undefined = undefined;
   private exitHooks: (() => void)[] = [];
   private fatal = false;
-  /** How many lines had been written when the last wait of an idle process began. */
-  private writtenWhenIdle: number | undefined = undefined;
+  /** How many lines each output had written when an idle process last began to wait for it. */
+  private readonly writtenWhenIdle = new WeakMap<Account, number>();
 
   constructor(private readonly engine: Engine) {}
 
@@ -54,7 +56,7 @@ export class Lifecycle {
       atExit('report', () => {
         const left = givenUp + this.pending();
         if (left > 0)
-          this.engine.report(new Error(`${String(left)} lines were still undelivered at exit; await shutdown() first`));
+          this.engine.report(new Error(`${undelivered(left)} at exit; await shutdown() first`));
       }),
     ];
   }
@@ -74,7 +76,8 @@ export class Lifecycle {
   async shutdown(options: TimeoutOptions = {}): Promise<{ lost: number }> {
     const deadline = deadlineOf(options, 'shutdown');
     if (this.engine.busy) await Promise.resolve();
-    return (this.shuttingDown ??= this.finish(this.runners(), this.accounts(), deadline, true).then((lost) => {
+    const wait: Wait = (work) => deadline.wait(work);
+    return (this.shuttingDown ??= this.finish(this.runners(), this.accounts(), wait).then((lost) => {
       if (this.accounts().every(({ state }) => state === 'closed')) this.unwatchExit();
       return { lost };
     }));
@@ -85,7 +88,8 @@ export class Lifecycle {
     if (runners.length + accounts.length === 0) return;
     // A file's gathered lines must be in it before a new sink on the same path writes.
     for (const { outlet } of accounts) outlet.hasten();
-    const done = this.finish(runners, accounts, new Deadline(DEFAULT_TIMEOUT), false);
+    const progress = (): number => sum(accounts, ({ written }) => written);
+    const done = this.finish(runners, accounts, (work) => waitWhileMoving(work, progress));
     const retirement = { runners, accounts, done };
     this.retiring.add(retirement);
     void done.then(() => this.retiring.delete(retirement));
@@ -109,8 +113,7 @@ export class Lifecycle {
   private async finish(
     runners: readonly Runner[],
     accounts: readonly Account[],
-    deadline: Deadline,
-    keepAlive: boolean,
+    wait: Wait,
   ): Promise<number> {
     const droppedBefore = sum(accounts, ({ dropped }) => dropped);
     const running = (): Runner[] => runners.filter(({ closed }) => !closed);
@@ -127,17 +130,16 @@ export class Lifecycle {
     ];
     for (const step of steps) {
       const waiting = step().filter(Boolean);
-      if (waiting.length > 0) await deadline.wait(waiting, { keepAlive });
+      if (waiting.length > 0) await wait(waiting);
     }
     return givenUp + sum(accounts, ({ dropped, queued }) => dropped + queued) - droppedBefore;
   }
 
   /** Sinks' sockets and timers do not keep the process alive. This does, for as long as lines are getting out. */
   private linger(): void {
-    const behind = this.accounts().filter(({ queued }) => queued > 0);
-    const written = sum(this.accounts(), ({ written }) => written);
-    if (behind.length === 0 || written === this.writtenWhenIdle) return;
-    this.writtenWhenIdle = written;
+    const { writtenWhenIdle } = this;
+    const behind = this.accounts().filter((account) => account.queued > 0 && account.written !== writtenWhenIdle.get(account));
+    for (const account of behind) writtenWhenIdle.set(account, account.written);
     void new Deadline(LAST_WAIT).wait(behind.map((account) => account.flush()));
   }
 
@@ -160,6 +162,14 @@ export class Lifecycle {
 
   private pending(): number {
     return this.delayed() + sum(this.accounts(), ({ queued }) => queued);
+  }
+}
+
+/** Waits for what is being replaced, in the background, until `progress` has stood still for the default timeout. */
+export async function waitWhileMoving(work: readonly unknown[], progress: () => number, keepAlive = false): Promise<void> {
+  for (let before; before !== progress(); ) {
+    before = progress();
+    if (await new Deadline(DEFAULT_TIMEOUT).wait(work, { keepAlive })) return;
   }
 }
 

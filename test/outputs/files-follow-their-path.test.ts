@@ -73,6 +73,18 @@ describe('a file', () => {
     assert.deepEqual([...numbersAt(`${path}.1`), ...numbersAt()], range(state().written));
   });
 
+  it('goes on writing to a renamed file while it cannot make a new one', async () => {
+    const { logs, emit } = writingTo(file(path), later);
+    fs.renameSync(path, `${path}.1`);
+    fs.mkdirSync(path);
+    emit();
+    await logs.flush();
+    fs.rmdirSync(path);
+    emit();
+    await logs.flush();
+    assert.deepEqual([numbersAt(`${path}.1`), numbersAt()], [[0], [1]]);
+  });
+
   it('begins a new line after the half one that a killed process left', async () => {
     fs.mkdirSync(join(path, '..'), { recursive: true });
     fs.writeFileSync(path, '{"half');

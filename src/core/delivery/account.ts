@@ -17,6 +17,11 @@ interface Cohort {
   readonly receipt: Receipt;
 }
 
+/** The start of a report of lines that were given up at the end. */
+export function undelivered(count: number): string {
+  return `${count === 1 ? '1 line was' : `${String(count)} lines were`} still undelivered`;
+}
+
 /** The books of one sink in one registry: lines handed to it = written + dropped + queued. */
 export class Account {
   written = 0;
@@ -97,7 +102,7 @@ export class Account {
     this.outlet.watchers.delete(this.review);
     let closing: Promise<unknown> | undefined;
     const lost = this.lostBy(() => (closing = this.outlet.release()));
-    if (lost > 0) this.failed(new Error(`${String(lost)} lines were still undelivered when it was closed`));
+    if (lost > 0) this.failed(new Error(`${undelivered(lost)} when it was closed`));
     return closing;
   }
 

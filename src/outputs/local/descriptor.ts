@@ -52,8 +52,8 @@ export abstract class DescriptorOutlet extends Outlet implements Gatherer {
     atExit('write', endTurn);
   }
 
-  /** Where the next line, of `next` bytes, goes. `all` bytes are to be written in all. It may throw. */
-  protected abstract handle(next: number, all: number): Handle;
+  /** Where the next line, of `next` bytes, goes. It may throw. */
+  protected abstract handle(next: number): Handle;
 
   /** Hears that `bytes` were written. False means that they went astray and must be written again. */
   protected wrote?(bytes: number): boolean;
@@ -130,7 +130,7 @@ export abstract class DescriptorOutlet extends Outlet implements Gatherer {
     try {
       for (let line = 0; line < count;) {
         const from = written;
-        const handle = this.handle((ends[line] ?? 0) - from, all - from);
+        const handle = this.handle((ends[line] ?? 0) - from);
         const after = all - from <= handle.room ? count : this.lineAfter(line, from + handle.room);
         const end = ends[after - 1] ?? 0;
         for (let some = 1; some > 0 && written < end; written += some) {

@@ -4,10 +4,10 @@ import { trouble } from '../../core/errors.js';
 import { DescriptorOutlet } from './descriptor.js';
 import { Handle } from './handle.js';
 
-// The path is looked at before every write, except that a run of small ones gets only so many looks in each span.
-const SMALL_WRITE = 4096;
-const MOST_LOOKS = 8;
-const SPAN = 50;
+// The path is looked at before every write. That costs as much as the write, so after a burst of such looks, a busy
+// file gets one in so many milliseconds.
+const BURST = 8;
+const LOOK_EVERY = 5;
 
 /** An open log file. Inode numbers are big integers, since on some file systems they do not fit a double. */
 export class OpenFile extends Handle {
@@ -19,6 +19,11 @@ export class OpenFile extends Handle {
     super(openSync(path, 'a'));
     this.opened = fstatSync(this.fd, { bigint: true });
     this.size = Number(this.opened.size);
+  }
+
+  /** Whether it still has a name. */
+  get linked(): boolean {
+    return fstatSync(this.fd).nlink > 0;
   }
 
   /** Whether `path` still leads to it. If so, `size` is now up to date. */
@@ -43,8 +48,7 @@ export class OpenFile extends Handle {
 export class FileOutlet extends DescriptorOutlet {
   readonly name: string;
   protected file: OpenFile | undefined = undefined;
-  private spanStart = 0;
-  private looks = 0;
+  private nextLook = 0;
 
   constructor(
     protected readonly path: string,
@@ -54,12 +58,16 @@ export class FileOutlet extends DescriptorOutlet {
     this.name = `file:${path}`;
   }
 
+  /** Gives the file that a line of `next` bytes should go to in place of `file`. */
+  protected makeRoom?(file: OpenFile, next: number): OpenFile;
+
   protected override start(): void {
     if (this.endsInHalfALine(this.follow())) this.mend();
   }
 
-  protected handle(_next: number, all: number): OpenFile {
-    return this.file !== undefined && all < SMALL_WRITE && !this.mayLook() ? this.file : this.follow();
+  protected handle(next: number): OpenFile {
+    const file = this.file === undefined || this.mayLook() ? this.follow() : this.file;
+    return this.makeRoom?.(file, next) ?? file;
   }
 
   protected letGo(): void {
@@ -75,17 +83,23 @@ export class FileOutlet extends DescriptorOutlet {
   /** The file that is at the path now. */
   protected follow(): OpenFile {
     if (this.file?.isAt(this.path)) return this.file;
-    this.letGo();
-    return (this.file = new OpenFile(this.path));
+    try {
+      const file = new OpenFile(this.path);
+      this.letGo();
+      return (this.file = file);
+    } catch (error) {
+      // Between logrotate's rename and its making the new file, a process that may not make one has only the old one.
+      if (this.file?.linked) return this.file;
+      throw error;
+    }
   }
 
   private mayLook(): boolean {
     const now = Date.now();
-    if (Math.abs(now - this.spanStart) >= SPAN) {
-      this.spanStart = now;
-      this.looks = 0;
-    }
-    return this.looks++ < MOST_LOOKS;
+    // If it is further off than that, the clock has stepped back.
+    if (now < this.nextLook && this.nextLook - now <= LOOK_EVERY) return false;
+    this.nextLook = Math.min(now, Math.max(this.nextLook, now - BURST * LOOK_EVERY)) + LOOK_EVERY;
+    return true;
   }
 
   /** A process that was killed in the middle of a write leaves that behind. */

@@ -1,4 +1,4 @@
-import { fstatSync } from 'node:fs';
+import { fstatSync, statSync } from 'node:fs';
 import type { ByteBuffer } from '../../core/delivery/bytes.js';
 import { trouble } from '../../core/errors.js';
 import { Archive, type Retention } from './archive.js';
@@ -46,7 +46,9 @@ export class RotatingOutlet extends FileOutlet {
   }
 
   protected override start(): void {
-    if (!this.follow().regular) throw new Error('only a regular file can be rotated');
+    if (statSync(this.path, { throwIfNoEntry: false })?.isFile() === false) {
+      throw new Error('only a regular file can be rotated');
+    }
     this.ofPeriod = undefined;
     // The registry follows its new clock only once its sinks are open, so the first line finds the period.
     if (this.rotation.every !== undefined) this.period = { ...ALWAYS, end: -Infinity };
@@ -59,10 +61,10 @@ export class RotatingOutlet extends FileOutlet {
     return this.archive.tidying;
   }
 
-  protected override handle(next: number, all: number): OpenFile {
+  protected override makeRoom(current: OpenFile, next: number): OpenFile {
     const { size, every } = this.rotation;
     const isFull = (file: OpenFile): boolean => file.size > 0 && file.size + next > size;
-    let file = super.handle(next, all);
+    let file = current;
     if (isFull(file) && this.host.elapsed() >= this.retryAt && isFull((file = this.follow()))) {
       file = this.rotate(every === undefined ? periodAt(this.host.now(), 'day') : this.period);
     }
@@ -74,7 +76,7 @@ export class RotatingOutlet extends FileOutlet {
     if (this.file === undefined) return true;
     this.file.size += bytes;
     // Between the look at the path and the write, another process may have rotated, compressed and removed the file.
-    return !this.rotation.gzip || fstatSync(this.file.fd).nlink > 0 || this.file === this.follow();
+    return !this.rotation.gzip || this.file.linked || this.file === this.follow();
   }
 
   private turnOver(now: number): void {

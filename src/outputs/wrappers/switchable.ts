@@ -3,19 +3,17 @@ import type { Entry } from '../../core/contracts/entry.js';
 import type { Sink } from '../../core/contracts/sink.js';
 import { Outlet, type Receipt, type Terms } from '../../core/delivery/outlet.js';
 import { ConfigError, messageOf } from '../../core/errors.js';
-import { Deadline } from '../../core/promises.js';
+import { waitWhileMoving } from '../../core/lifecycle.js';
 import { toInner } from '../adapter.js';
 
 /** A sink whose target can be replaced while lines are flowing. */
 export interface SwitchableSink extends Sink {
   /**
    * Sends further lines to `sink`. If that cannot be opened, this throws and the old target stays. The promise
-   * resolves when the old one has been drained, for at most 5 seconds, and closed.
+   * resolves when the old one is closed: once it has drained, or has answered for no line in 5 seconds.
    */
   switchTo(sink: Sink | Writable): Promise<void>;
 }
-
-const DRAIN_TIMEOUT = 5000;
 
 /** One target, from the switch to it until it has answered for its last line. */
 interface Turn {
@@ -85,7 +83,7 @@ class SwitchableOutlet extends Outlet implements SwitchableSink {
   private async retire(turn: Turn): Promise<void> {
     const flushing = turn.outlet.flush();
     const drained = turn.unanswered > 0 ? new Promise((resolve) => (turn.drained = resolve)) : undefined;
-    await new Deadline(DRAIN_TIMEOUT).wait([flushing, drained]);
+    await waitWhileMoving([flushing, drained], () => turn.unanswered, true);
     await this.drop(turn);
   }
 
