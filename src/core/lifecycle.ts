@@ -55,8 +55,7 @@ export class Lifecycle {
       }),
       atExit('report', () => {
         const left = givenUp + this.pending();
-        if (left > 0)
-          this.engine.report(new Error(`${undelivered(left)} at exit; await shutdown() first`));
+        if (left > 0) this.engine.report(new Error(`${undelivered(left)} at exit; await shutdown() first`));
       }),
     ];
   }
@@ -110,11 +109,7 @@ export class Lifecycle {
   }
 
   /** Every step that needs no waiting happens before this returns, so a local file is closed at once. */
-  private async finish(
-    runners: readonly Runner[],
-    accounts: readonly Account[],
-    wait: Wait,
-  ): Promise<number> {
+  private async finish(runners: readonly Runner[], accounts: readonly Account[], wait: Wait): Promise<number> {
     const droppedBefore = sum(accounts, ({ dropped }) => dropped);
     const running = (): Runner[] => runners.filter(({ closed }) => !closed);
     const open = (): Account[] => accounts.filter(({ state }) => state !== 'closed');
@@ -138,7 +133,9 @@ export class Lifecycle {
   /** Sinks' sockets and timers do not keep the process alive. This does, for as long as lines are getting out. */
   private linger(): void {
     const { writtenWhenIdle } = this;
-    const behind = this.accounts().filter((account) => account.queued > 0 && account.written !== writtenWhenIdle.get(account));
+    const behind = this.accounts().filter(
+      (account) => account.queued > 0 && account.written !== writtenWhenIdle.get(account),
+    );
     for (const account of behind) writtenWhenIdle.set(account, account.written);
     void new Deadline(LAST_WAIT).wait(behind.map((account) => account.flush()));
   }
@@ -166,8 +163,12 @@ export class Lifecycle {
 }
 
 /** Waits for what is being replaced, in the background, until `progress` has stood still for the default timeout. */
-export async function waitWhileMoving(work: readonly unknown[], progress: () => number, keepAlive = false): Promise<void> {
-  for (let before; before !== progress(); ) {
+export async function waitWhileMoving(
+  work: readonly unknown[],
+  progress: () => number,
+  keepAlive = false,
+): Promise<void> {
+  for (let before; before !== progress();) {
     before = progress();
     if (await new Deadline(DEFAULT_TIMEOUT).wait(work, { keepAlive })) return;
   }

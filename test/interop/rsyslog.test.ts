@@ -11,7 +11,8 @@ const PROPERTIES = 'protocol-version syslogfacility-text syslogseverity-text hos
 function inputFor(protocol, port) {
   const listen = `address="127.0.0.1" port="${port}"`;
   if (protocol === 'udp') return `module(load="imudp") input(type="imudp" ${listen})`;
-  const driver = protocol === 'tls' ? 'StreamDriver.Name="gtls" StreamDriver.Mode="1" StreamDriver.AuthMode="anon"' : '';
+  const driver =
+    protocol === 'tls' ? 'StreamDriver.Name="gtls" StreamDriver.Mode="1" StreamDriver.AuthMode="anon"' : '';
   return `module(load="imtcp" ${driver}) input(type="imtcp" ${listen})`;
 }
 

@@ -94,15 +94,22 @@ async function check(shape, steps, recovers) {
   );
   for (const { direct, asked } of leaves) {
     assert.equal(new Set(asked()).size, asked().length, 'a line was repeated');
-    if (direct) assert.deepEqual(asked(), asked().toSorted((a, b) => a - b));
+    if (direct)
+      assert.deepEqual(
+        asked(),
+        asked().toSorted((a, b) => a - b),
+      );
   }
   for (const { opened, closed } of moody) assert.deepEqual([opened, closed], [1, 1]);
 }
 
 describe('any tree of sinks over ones that fail, stall and recover', () => {
   it('counts exactly the lines that arrived as written, the others as dropped, repeats none and keeps their order', () =>
-    fc.assert(fc.asyncProperty(tree, fc.array(step, { minLength: 5, maxLength: 40, size: 'max' }), fc.boolean(), check), {
-      seed: 4,
-      numRuns: 300,
-    }));
+    fc.assert(
+      fc.asyncProperty(tree, fc.array(step, { minLength: 5, maxLength: 40, size: 'max' }), fc.boolean(), check),
+      {
+        seed: 4,
+        numRuns: 300,
+      },
+    ));
 });

@@ -13,7 +13,8 @@ describe('a rotating file', () => {
   const later = cleaningUp();
   let folder, path;
   const rotating = (rotate, config = {}) => writingTo(file(path, { rotate }), later, config);
-  const contents = () => Object.fromEntries(filesOf(folder).map((name) => [name, numbersIn(readLog(join(folder, name)))]));
+  const contents = () =>
+    Object.fromEntries(filesOf(folder).map((name) => [name, numbersIn(readLog(join(folder, name)))]));
 
   function plant(name, text, time = START) {
     fs.writeFileSync(join(folder, name), text);
@@ -111,7 +112,10 @@ describe('a rotating file', () => {
     for (let hour = 0; hour < 4; hour++, advance(HOUR)) emit();
     await logs.shutdown();
     const names = ['01.0001', '02.0001', '02.0002'].map((suffix) => `app.log.2026-10-25T${suffix}`);
-    assert.deepEqual(Object.entries(contents()), [...names, 'app.log'].map((name, n) => [name, [n]]));
+    assert.deepEqual(
+      Object.entries(contents()),
+      [...names, 'app.log'].map((name, n) => [name, [n]]),
+    );
   });
 
   it('names a file for the day of its lines when the process was idle, or not running, across midnight', async () => {

@@ -25,7 +25,10 @@ describe('http', () => {
       [range(100), range(100, 100), range(50, 200)],
     );
     const [{ url, headers }] = collector.requests;
-    assert.deepEqual([url, headers['content-type'], headers['x-team']], ['/in?source=shop', 'application/x-ndjson', 'cart']);
+    assert.deepEqual(
+      [url, headers['content-type'], headers['x-team']],
+      ['/in?source=shop', 'application/x-ndjson', 'cart'],
+    );
     assert.equal(collector.connections, 1);
     assertCounts(state(), { written: 250 });
   });
@@ -56,7 +59,10 @@ describe('http', () => {
     await logs.flush();
     assert.deepEqual(collector.numbers, range(3));
     assert.deepEqual(told(), ['output failed', 'output recovered']);
-    assert.deepEqual([state().failing, state().lastError, state().status.retries], [false, 'the collector answered 502', 3]);
+    assert.deepEqual(
+      [state().failing, state().lastError, state().status.retries],
+      [false, 'the collector answered 502', 3],
+    );
     // The third pause is at least half of 100 ms doubled twice.
     assert.ok(collector.requests[3].at - collector.requests[2].at >= 190);
   });
@@ -176,7 +182,8 @@ describe('http', () => {
       () => http(collector.url, { headers: 'Authorization: SECRET' }),
       () => http('https://127.0.0.1', { tls: 'SECRET' }),
     ];
-    for (const mistake of mistakes) assert.throws(mistake, (error) => error.name === 'ConfigError' && errors.push(error) > 0);
+    for (const mistake of mistakes)
+      assert.throws(mistake, (error) => error.name === 'ConfigError' && errors.push(error) > 0);
     assert.doesNotMatch(inspect([logs.stats(), errors, notices(), sink], { depth: 6 }), /SECRET/);
   });
 });

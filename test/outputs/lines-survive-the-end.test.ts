@@ -1,7 +1,9 @@
 import assert from 'node:assert/strict';
+import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
+import { createServer } from 'node:net';
 import { join } from 'node:path';
-import { freePort, runScript, tempFolder } from '../support/processes.js';
+import { freePort, runScript, tempFolder, until } from '../support/processes.js';
 import { cleaningUp, numbersIn, PRELUDE, range, startCollector } from './support.js';
 
 const run = (source, env = {}) => runScript(PRELUDE + source, { env });
@@ -77,6 +79,20 @@ describe('when the process ends', () => {
     );
     assert.deepEqual({ code, stderr }, { code: 0, stderr: '' });
     assert.deepEqual(collector.numbers, range(2500));
+  });
+
+  it("by itself, an idle syslog connection to a host's second address holds nothing up", async () => {
+    let text = '';
+    const server = createServer((socket) => socket.on('data', (chunk) => (text += chunk))).listen(0, '127.0.0.1');
+    later(() => once(server.close(), 'close'));
+    await once(server, 'listening');
+    const { code } = await run(`
+      const addresses = ['127.0.0.2', '127.0.0.1'].map((address) => ({ address, family: 4 }));
+      require('node:dns').lookup = (host, options, done) => process.nextTick(done, null, addresses);
+      configure({ outputs: [{ to: 'syslog+tcp://collector.invalid:${server.address().port}' }] });
+      emit(1);`);
+    assert.equal(code, 0);
+    await until(() => text.endsWith('"n":0}'));
   });
 
   it('by itself, a dead or hanging collector cannot keep it alive, and the fallback gets the rest', async () => {

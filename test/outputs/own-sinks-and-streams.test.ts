@@ -176,7 +176,10 @@ describe('a Writable', () => {
     emit(1000);
     await logs.flush();
     emit();
-    assert.deepEqual(spare.numbers.toSorted((a, b) => a - b), range(1001));
+    assert.deepEqual(
+      spare.numbers.toSorted((a, b) => a - b),
+      range(1001),
+    );
     assert.match(state().lastError, /EISDIR/);
     assert.deepEqual(told(), ['output failed']);
   });

@@ -87,7 +87,9 @@ export function moodySink(mode = 'ok', name = 'moody') {
       if (sink.mode === 'reject') return Promise.reject(new Error('out of order'));
       if (sink.mode === 'ok') return deliver();
       if (sink.mode === 'slow') return turn().then(deliver);
-      return new Promise((resolve, reject) => stalled.push((ok) => (ok ? resolve(deliver()) : reject(new Error('no')))));
+      return new Promise((resolve, reject) =>
+        stalled.push((ok) => (ok ? resolve(deliver()) : reject(new Error('no')))),
+      );
     },
     release(ok = true) {
       sink.mode = 'ok';

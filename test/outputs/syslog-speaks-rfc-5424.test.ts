@@ -20,7 +20,7 @@ describe('syslog', () => {
       sockets.push(socket.on('error', () => undefined));
       socket.on('data', (chunk) => {
         rest = Buffer.concat([rest, chunk]);
-        for (let space; (space = rest.indexOf(' ')) > 0; ) {
+        for (let space; (space = rest.indexOf(' ')) > 0;) {
           const end = space + 1 + Number(rest.toString('latin1', 0, space));
           if (!(end <= rest.length)) break;
           messages.push(rest.toString('utf8', space + 1, end));

@@ -16,7 +16,8 @@ describe('a URL', () => {
       'STDERR:?sync': 'stderr',
       'discard:': 'discard',
       'stdout:?queue=1MB': 'queue(stdout)',
-      'syslog+tcp://127.0.0.1:1?fallback=syslog+udp://127.0.0.1:1': 'fallback(syslog+tcp://127.0.0.1:1, syslog+udp://127.0.0.1:1)',
+      'syslog+tcp://127.0.0.1:1?fallback=syslog+udp://127.0.0.1:1':
+        'fallback(syslog+tcp://127.0.0.1:1, syslog+udp://127.0.0.1:1)',
       'https://user:pw@127.0.0.1:1/path?key=1#queue': 'queue(https://127.0.0.1:1)',
     };
     for (const [url, name] of Object.entries(NAMES)) assert.equal(writingTo(url, later).state().name, name);

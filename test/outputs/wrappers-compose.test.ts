@@ -151,7 +151,10 @@ describe('envelope', () => {
   it('puts a prefix and a suffix around the record, before its line ending', () => {
     const sink = memorySink();
     const { log, configure } = writingTo(discard(), later);
-    const to = envelope(sink, (entry, record) => ({ prefix: `${entry.level}:${record.length}:`, suffix: Buffer.from('€') }));
+    const to = envelope(sink, (entry, record) => ({
+      prefix: `${entry.level}:${record.length}:`,
+      suffix: Buffer.from('€'),
+    }));
     configure({ outputs: [{ to, format: ({ message }) => message }] });
     log.info('é');
     log.warn('crlf\r\n');
@@ -159,7 +162,10 @@ describe('envelope', () => {
   });
 
   it('whose function fails gives the line up, and says why', () => {
-    const { emit, state } = writingTo(envelope(discard(), () => 'prefix'), later);
+    const { emit, state } = writingTo(
+      envelope(discard(), () => 'prefix'),
+      later,
+    );
     emit();
     assertCounts(state(), { dropped: 1 });
     assert.match(state().lastError, /the envelope failed: .*must be an object/);
@@ -218,6 +224,27 @@ describe('switchable', () => {
 describe('configure under load', () => {
   const later = cleaningUp();
 
+  it('drains a replaced sink for as long as it gets lines out, and then reports the rest', async () => {
+    // The five seconds that it waits each time are the test's to end.
+    const [waits, { setTimeout: original }] = [[], globalThis];
+    later(() => (globalThis.setTimeout = original));
+    globalThis.setTimeout = (run, delay) => (delay > 4000 && waits.push(run), original(run, delay));
+    const sink = moodySink('stall');
+    const { logs, emit, point, errors } = writingTo(queue(sink, { maxEntries: 4 }), later);
+    emit(4);
+    point(discard());
+    sink.release();
+    sink.mode = 'stall';
+    for (const closed of [0, 1]) {
+      await turn();
+      waits.shift()();
+      await turn();
+      assert.equal(sink.closed, closed);
+    }
+    assert.deepEqual([sink.numbers, logs.stats().dropped], [[0, 1], { shutdown: 2 }]);
+    assert.match(errors[0].message, /2 lines were still undelivered when it was closed/);
+  });
+
   it('loses and repeats nothing, closes the sinks that are gone and keeps the others open', async () => {
     const kept = moodySink('slow');
     const passing = range(20).map(() => moodySink('slow'));
@@ -228,10 +255,19 @@ describe('configure under load', () => {
       if (index % 3 === 0) await turn();
     }
     await logs.flush();
-    assert.deepEqual(kept.numbers.toSorted((a, b) => a - b), range(5000));
-    assert.deepEqual(passing.flatMap(({ numbers }) => numbers), range(5000));
+    assert.deepEqual(
+      kept.numbers.toSorted((a, b) => a - b),
+      range(5000),
+    );
+    assert.deepEqual(
+      passing.flatMap(({ numbers }) => numbers),
+      range(5000),
+    );
     assert.deepEqual([kept.opened, kept.closed], [1, 0]);
-    assert.deepEqual(passing.map(({ closed }) => closed), [...Array(19).fill(1), 0]);
+    assert.deepEqual(
+      passing.map(({ closed }) => closed),
+      [...Array(19).fill(1), 0],
+    );
     assert.deepEqual(logs.stats().dropped, {});
   });
 });

@@ -101,7 +101,7 @@ export class Account {
     this.watching = false;
     this.outlet.watchers.delete(this.review);
     let closing: Promise<unknown> | undefined;
-    const lost = this.lostBy(() => (closing = this.outlet.release()));
+    const lost = this.lostBy(() => void (closing = this.outlet.release()));
     if (lost > 0) this.failed(new Error(`${undelivered(lost)} when it was closed`));
     return closing;
   }

@@ -1,6 +1,6 @@
 import type { Agent, ClientRequest, IncomingMessage, RequestOptions } from 'node:http';
 import type { Parcel } from '../backlog.js';
-import { secured, type Setback, type TlsOptions, type Transport } from './transport.js';
+import { inBackground, secured, type Setback, type TlsOptions, type Transport } from './transport.js';
 
 /** Answers that say "not now". */
 const BUSY = [408, 429, 502, 503, 504];
@@ -66,7 +66,7 @@ export class HttpTransport implements Transport {
       return done({ error });
     }
     let answered = false;
-    request.on('socket', (socket) => socket.unref());
+    request.on('socket', inBackground);
     request.on('response', (response) => {
       answered = true;
       // The body is read only to free the connection. It is never shown, as it may echo a credential.

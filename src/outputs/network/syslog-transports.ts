@@ -1,7 +1,7 @@
 import type { Socket as DatagramSocket } from 'node:dgram';
 import type { Socket } from 'node:net';
 import type { Parcel } from '../backlog.js';
-import { secured, type Setback, type TlsOptions, type Transport } from './transport.js';
+import { inBackground, secured, type Setback, type TlsOptions, type Transport } from './transport.js';
 
 /** Where a collector listens, and how a line becomes its message. */
 export interface Collector {
@@ -56,7 +56,8 @@ export class StreamTransport implements Transport {
     this.#socket = undefined;
     if (socket === undefined) return undefined;
     const timer = setTimeout(() => socket.destroy(), GOODBYE).unref();
-    return new Promise((resolve) => socket.end().on('close', () => resolve(clearTimeout(timer))));
+    socket.end().on('close', () => clearTimeout(timer));
+    return new Promise((resolve) => socket.on('close', () => resolve()));
   }
 
   private connect(connected: (socket: Socket) => void): void {
@@ -77,7 +78,8 @@ export class StreamTransport implements Transport {
     const closed = (): void => lost(new Error('the collector closed the connection'));
     // It is read only so that the collector's closing it is noticed before the next write.
     socket.on('error', lost).on('end', closed).on('close', closed).resume();
-    this.#socket = socket.setNoDelay().setKeepAlive(true, 30_000).unref();
+    this.#socket = socket.setNoDelay().setKeepAlive(true, 30_000);
+    inBackground(socket);
   }
 }
 

@@ -1,3 +1,4 @@
+import type { Socket } from 'node:net';
 import type { SecureContext, SecureContextOptions } from 'node:tls';
 import { badValue, ConfigError } from '../../core/errors.js';
 import { toMilliseconds, toRecord } from '../../core/options.js';
@@ -50,6 +51,11 @@ export function toUrl(url: unknown, protocols: readonly string[], where: string)
 /** The host as `connect` takes it: an IPv6 address without its brackets. */
 export function hostOf({ hostname }: URL): string {
   return hostname.replace(/^\[|\]$/g, '');
+}
+
+/** Keeps a socket from holding the process alive. Trying a host's second address makes Node forget that. */
+export function inBackground(socket: Socket): void {
+  if (socket.unref().connecting) socket.once('connect', () => socket.unref());
 }
 
 export function toTimeout(timeout: unknown = '10s', where: string): number {

@@ -73,7 +73,7 @@ class QueueOutlet extends Outlet {
   }
 
   override flushSync(): void {
-    for (let before = Infinity; this.waiting.count < before;) {
+    for (let before = Infinity; this.waiting.count > 0 && this.waiting.count < before;) {
       before = this.waiting.count;
       this.sink.flushSync();
       this.pump();
