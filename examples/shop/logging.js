@@ -34,11 +34,11 @@ function pipeline({ notify }) {
     adaptive({ loggers: 'shop.db', when: spike, set: { level: 'debug' }, for: '3s' }),
     // In production: notify: [alertmanager(url)], slack(url) or webhook(url).
     alert({
-      rules: [{ name: 'DatabaseErrors', loggers: 'shop.db', when: spike, resolveAfter: '1s' }],
+      rules: [{ name: 'DatabaseErrors', loggers: 'shop.db', when: spike, resolveAfter: '3s' }],
       notify: [notify],
     }),
     // Thins out the one logger that is known to be chatty.
-    when(fromLoggers('shop.search'), sample({ first: 2, thereafter: 500, per: '1s' })),
+    when(fromLoggers('shop.search'), sample({ first: 2, thereafter: 500, per: '1s', reportEvery: '1s' })),
   ];
 }
 

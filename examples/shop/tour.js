@@ -84,11 +84,12 @@ curl ${url}/otel
 curl -X POST ${url}/database/break
 curl -X POST ${url}/database/repair
 `);
-  say('A regular customer browses in the background. To watch, and to turn a logger up, use two more terminals:');
+  say('A regular customer browses in the background. Watch it, and turn a logger up, from two more terminals:');
   show(`
 export LOGWEIR_URL=${url}/logweir LOGWEIR_KEY=${key}
-npx logweir tail
-npx logweir level shop.db debug --for 5s
+alias logweir='node dist/src/cli/main.js'
+logweir tail
+logweir level shop.db debug --for 5s
 `);
   say('The pipeline behind all this is in examples/shop/logging.js.');
 }
