@@ -82,7 +82,7 @@ class Reporter {
 }
 
 function changesOf({ registry, book, sent }: Source): Reading[] {
-  book.refresh();
+  book.refreshCounters();
   // A registry has no way to read these back, and the series must be the same as in its answers.
   const { _defaultLabels: defaults } = registry as { _defaultLabels?: Record<string, string> };
   return [...book.families.values()].flatMap((family) => {

@@ -81,6 +81,11 @@ export class Book {
     this.state.read();
   }
 
+  /** Does so for the counters alone, which takes no look at the loggers' labels. */
+  refreshCounters(): void {
+    this.state.settle();
+  }
+
   /** A logger's counts of entries from `trace` to `fatal`. Loggers past the limit share one row. */
   row(logger: string): readonly Series[] {
     const known = this.rows.get(logger);

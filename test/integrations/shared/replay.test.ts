@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { ROOT, runCommand, tempFolder } from '../../support/processes.js';
 
 describe('a replay', () => {
-  it("puts nothing in the metrics of the configuration that it tries", async () => {
+  it('puts nothing in the metrics of the configuration that it tries', async () => {
     const config = join(tempFolder(), 'config.js');
     writeFileSync(
       config,
