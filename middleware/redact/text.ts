@@ -12,6 +12,9 @@ const BEARER = new RegExp(
   'g',
 );
 
+/** Base64 that is no plain word, as in a list of raw headers, where no name stands before it. */
+const BASIC = /\bBasic (?![A-Z]?[a-z]+\b)(?=(?:[A-Za-z\d+/=]{4}){2,256}(?![\w+/=]))(?<secret>[A-Za-z\d+/=]+)/g;
+
 /**
  * `://user:password@`. The second form is a password with a `/`, `?` or `#` that should have been escaped, which is told
  * from a port and a path by not being a number. Each attempt stops at the next `://`, which keeps them all linear.
@@ -28,7 +31,7 @@ export function textCensor(names: readonly string[], patterns: readonly RegExp[]
   function round(given: string): string {
     let text = given;
     if (text.includes('@') && text.includes('://')) text = hideAll(hideAll(text, URL_PASSWORD, mask), URL_TOKEN, mask);
-    if (mentionsBearer(text)) text = hideAll(text, BEARER, mask);
+    if (mentionsScheme(text)) text = hideAll(hideAll(text, BEARER, mask), BASIC, mask);
     text = assignments.hide(text, mask);
     for (const pattern of global) text = hideAll(text, pattern, mask);
     return text;
@@ -44,12 +47,13 @@ export function textCensor(names: readonly string[], patterns: readonly RegExp[]
   }
 
   // Nothing is known of what a user's pattern needs, so with one, every text is read.
-  return patterns.length > 0 ? { text } : { text, hints: [':/', 'be', 'Be', 'BE', ...assignments.hints] };
+  return patterns.length > 0 ? { text } : { text, hints: [':/', 'be', 'Be', 'BE', 'Ba', ...assignments.hints] };
 }
 
 /** A search for so short a word leaps from one of its first letter to the next. */
-function mentionsBearer(text: string): boolean {
-  return text.includes('bearer') || (text.includes('B') && (text.includes('Bearer') || text.includes('BEARER')));
+function mentionsScheme(text: string): boolean {
+  if (text.includes('bearer')) return true;
+  return text.includes('B') && (text.includes('Bearer') || text.includes('BEARER') || text.includes('Basic'));
 }
 
 /** Hides each match, or if it ends in a group named `secret`, that alone. */

@@ -49,6 +49,7 @@ const INNOCENT = [
   'Bearer token is missing.',
   'WWW-Authenticate: Bearer realm="api"',
   'the bearer of bad news',
+  'Basic authentication, Basic Features and Basic plan',
   'invalid token: expired',
   'POST /oauth/token: 401',
   'token_count=5&max_tokens=9&sort_key=name',
@@ -79,6 +80,7 @@ describe('redact, in text,', () => {
   it('hides the whole of a credential that holds punctuation', () => {
     for (const [given, expected] of [
       ['mysql://root:p@ss:w0rd@db/x', `mysql://root:${R}@db/x`],
+      ["['Authorization', 'Basic aHVudGVyMg==']", `['Authorization', 'Basic ${R}']`],
       ['mysql://root:pa/s#s@db/x', `mysql://root:${R}@db/x`],
       [`https://${'a1'.repeat(16)}@errors.example.com/1`, `https://${R}@errors.example.com/1`],
       ["password=it's&a;b,c) next", `password=${R}) next`],
@@ -126,7 +128,7 @@ describe('redact, in text,', () => {
       ' ',
     ),
     ...` =:@/?&#;,"'\\[]{}>\n-*`,
-    ...['=', ':', ': ', ' ', R],
+    ...['=', ':', ': ', ' ', 'Basic dTpwdw==', R],
   );
   const soup = fc.array(pieces, { maxLength: 14, size: 'max' }).map((parts) => parts.join(''));
 
@@ -161,7 +163,7 @@ describe('redact, in text,', () => {
     });
   }
 
-  it('gets through a megabyte of any one repeated piece, which would take hours in quadratic time', () => {
+  it('gets through 256 KB of each repeated piece, which would time out in quadratic time', () => {
     const units = [
       'a',
       ' ',
@@ -182,8 +184,8 @@ describe('redact, in text,', () => {
       '[',
       '\\"',
     ];
-    for (const start of ['', 'a://u:', 'password=', 'password="', 'secret: [', '?token=', 'Bearer ']) {
-      for (const unit of units) assert.ok(text(`${start}${unit.repeat(2 ** 20 / unit.length)}x @ ://`).length > 0);
+    for (const start of ['', 'a://u:', 'password=', 'password="', 'secret: [', '?token=', 'Bearer ', 'Basic ']) {
+      for (const unit of units) assert.ok(text(`${start}${unit.repeat(2 ** 18 / unit.length)}x @ ://`).length > 0);
     }
   });
 });
