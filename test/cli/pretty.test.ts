@@ -52,6 +52,14 @@ describe('logweir pretty', () => {
     assert.match(shown.slice(long.length), /\[Too deep\].* truncated=true\n$/);
   });
 
+  it('warns of a code page', async () => {
+    const { stdout, stderr } = await runCommand(['pretty'], {
+      input: Buffer.from('{"level":30,"msg":"café"}', 'latin1'),
+    });
+    assert.equal(stdout, 'INFO  caf\ufffd\n');
+    assert.match(stderr, /^logweir pretty: line 1 has \ufffd.*iconv\n$/);
+  });
+
   it('shows each line as it comes', async () => {
     const child = spawn(process.execPath, [MAIN, 'pretty', '--no-color'], { timeout: 25_000 });
     child.stdin.write('{"level":30,"msg":"early"}\n');

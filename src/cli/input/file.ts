@@ -28,6 +28,8 @@ export class LogFile {
   bytesRead = 0;
   /** Why the lines ended before the file did, if they did. */
   failure: Error | undefined = undefined;
+  /** Set at the first line with bytes that could not be decoded. A code page is not guessed. */
+  warning: string | undefined = undefined;
 
   private constructor(
     readonly name: string,
@@ -52,13 +54,21 @@ export class LogFile {
   async *batches(): AsyncGenerator<TextLine[]> {
     const splitter = new LineSplitter();
     try {
-      for await (const text of decodeStream(this.plainBytes(), 'it')) yield splitter.push(text);
+      for await (const text of decodeStream(this.plainBytes(), 'it')) yield this.checked(splitter.push(text));
     } catch (error) {
       if (splitter.count === 0) throw fileTrouble(`cannot read ${this.name}`, error);
       this.failure = fileTrouble(`cannot read ${this.name} past line ${String(splitter.count)}`, error);
       return;
     }
-    yield splitter.end();
+    yield this.checked(splitter.end());
+  }
+
+  private checked(lines: TextLine[]): TextLine[] {
+    const damaged = this.warning === undefined ? lines.find(({ text }) => text.includes('\ufffd')) : undefined;
+    if (damaged === undefined) return lines;
+    const fix = 'if the file is in a code page, convert it to UTF-8 with iconv';
+    this.warning = `line ${String(damaged.number)} has \ufffd, which stands for bytes that are not valid text; ${fix}`;
+    return lines;
   }
 
   /** Compression is told by content, since stdin has no name and a rotated file's may end in a number. */

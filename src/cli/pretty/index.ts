@@ -69,6 +69,7 @@ export const prettyCommand: Command = {
 
     const log = await LogFile.open(positionals[0] ?? '-');
     for await (const lines of log.batches()) await print(lines.map(show).join(''));
+    if (log.warning !== undefined) await print(`logweir pretty: ${log.warning}\n`, process.stderr);
     if (log.failure !== undefined) throw log.failure;
     return ExitCode.ok;
   },

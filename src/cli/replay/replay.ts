@@ -52,7 +52,9 @@ export async function replay({ log, dates, settings, out, reporter, screen }: Re
   }
   const last = entries.end();
   if (last !== undefined) run.play(last);
-  const summary = { ...entries.summary(), ...(await run.finish()) };
+  const result = await run.finish();
+  const troubles = log.warning === undefined ? result.troubles : [log.warning, ...result.troubles];
+  const summary = { ...entries.summary(), ...result, troubles };
   await drain();
   await out?.close();
   if (log.failure === undefined) checkSomethingWasRead(summary, log);

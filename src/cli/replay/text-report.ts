@@ -90,8 +90,8 @@ function outcome(summary: Summary, kinds: ReadonlyMap<string, number>): Cell[][]
   return rows.filter(([, text]) => text !== '');
 }
 
-function warningsOf({ unreadable, untimed, outOfOrder, troubles }: Summary): string[] {
-  const warnings: string[] = [];
+function warningsOf({ read, unreadable, untimed, outOfOrder, troubles }: Summary): string[] {
+  const warnings = total(read) === 0 ? ['The log has no entries.'] : [];
   if (unreadable.count > 0) {
     const which = unreadable.count > unreadable.first.length ? '. The first of them' : '';
     warnings.push(`${counted(unreadable.count, 'line')} could not be read${which}:`);

@@ -115,6 +115,13 @@ describe('logweir replay', () => {
     assert.ok(JSON.parse(stdout).read.info > 0);
   });
 
+  it('warns of a code page, and of an empty log', async () => {
+    const { read, troubles } = await ofStdin(Buffer.from(CLEAN, 'latin1'));
+    assert.deepEqual(read, clean.read);
+    assert.match(troubles.join(), /^line 2 has \ufffd.*iconv$/);
+    assert.match((await runCommand(['replay', '-'])).stdout, /Warnings\nThe log has no entries/);
+  });
+
   it('shows progress on a terminal, and clears it before the report', async () => {
     const config = 'process.stderr.isTTY = true; module.exports = { level: 30 };';
     const cwd = project({ 'in.log': CLEAN, 'config.js': config });
