@@ -121,10 +121,16 @@ function startTelemetry() {
   return (work) => trace.getTracer('bench').startActiveSpan('bench', work);
 }
 
-function fullStack() {
+function fullStack(metrics = {}) {
   const { adaptive, redact } = project('logweir/middleware');
   const { otelMetrics, traceContext } = project('logweir/otel');
-  return [traceContext(), redact(), project('logweir/prometheus').prometheusMetrics(), otelMetrics(), adaptive()];
+  return [
+    traceContext(),
+    redact(),
+    project('logweir/prometheus').prometheusMetrics(metrics),
+    otelMetrics(metrics),
+    adaptive(),
+  ];
 }
 
 function pinoFullStack(path) {

@@ -30,7 +30,7 @@ async function perLine(path, make) {
 async function perLogger(path, work) {
   const config = {
     levels: '*=info,shop.part000001=debug',
-    middleware: fullStack(),
+    middleware: fullStack({ maxLoggers: 2 * count }),
     outputs: [{ to: file(path) }],
     env: false,
   };

@@ -25,7 +25,7 @@ export function defineFormat(make: EncoderMaker): Format {
   const format: Format = (entry) => {
     const out = new ByteBuffer(1024);
     (encoder ??= make({ terminal: false })).encode(innards(entry), out);
-    return out.copy();
+    return out.bytes.subarray(0, out.length);
   };
   return Object.assign(format, { [MAKER]: make });
 }

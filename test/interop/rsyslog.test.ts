@@ -2,7 +2,8 @@ import assert from 'node:assert/strict';
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { syslog } from '../../src/outputs/index.js';
-import { certificate, cleaningUp, PRELUDE, range, writingTo } from '../outputs/support.js';
+import { certificate } from '../support/certificate.js';
+import { cleaningUp, PRELUDE, range, writingTo } from '../outputs/support.js';
 import { freePort, parseLines, runScript, tempFolder, until } from '../support/processes.js';
 import { startServer } from '../support/servers.js';
 

@@ -2,7 +2,8 @@ import assert from 'node:assert/strict';
 import { inspect } from 'node:util';
 import { fallback, http, queue } from '../../src/outputs/index.js';
 import { freePort, until } from '../support/processes.js';
-import { assertCounts, certificate, cleaningUp, moodySink, numbersIn, range } from './support.js';
+import { certificate } from '../support/certificate.js';
+import { assertCounts, cleaningUp, moodySink, numbersIn, range } from './support.js';
 import { startCollector, writingTo } from './support.js';
 
 /** Answers the first requests with these statuses, and the later ones with 200. */

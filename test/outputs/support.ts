@@ -1,13 +1,13 @@
 import assert from 'node:assert/strict';
-import { execFileSync } from 'node:child_process';
 import { once } from 'node:events';
 import { readdirSync, readFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { createServer as createSecureServer } from 'node:https';
 import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
+import { certificate } from '../support/certificate.js';
 import { setUp } from '../support/logs.js';
-import { parseLines, tempFolder } from '../support/processes.js';
+import { parseLines } from '../support/processes.js';
 
 export const range = (count, from = 0) => Array.from({ length: count }, (_, index) => from + index);
 export const turn = () => new Promise((resolve) => setImmediate(resolve));
@@ -118,19 +118,6 @@ export async function startCollector(later, { port = 0, answer = undefined, tls 
   later(stop);
   const address = server.address().port;
   return Object.assign(collector, { server, stop, port: address, url: `http${tls ? 's' : ''}://127.0.0.1:${address}` });
-}
-
-let made;
-
-/** A self-signed certificate for 127.0.0.1. */
-export function certificate() {
-  if (made) return made;
-  const folder = tempFolder();
-  const [keyFile, certFile] = [join(folder, 'key.pem'), join(folder, 'cert.pem')];
-  const options = '-x509 -newkey ec -pkeyopt ec_paramgen_curve:prime256v1 -nodes -days 2 -subj /CN=collector';
-  const names = ['-addext', 'subjectAltName=IP:127.0.0.1', '-keyout', keyFile, '-out', certFile];
-  execFileSync('openssl', ['req', ...options.split(' '), ...names], { stdio: 'ignore' });
-  return (made = { keyFile, certFile, key: readFileSync(keyFile), cert: readFileSync(certFile) });
 }
 
 /** The start of a child program: the package's functions, every sink, `log`, and `emit(count, fields)`. */

@@ -5,7 +5,8 @@ import { createServer } from 'node:net';
 import { createServer as createSecureServer } from 'node:tls';
 import { syslog } from '../../src/outputs/index.js';
 import { freePort, until } from '../support/processes.js';
-import { certificate, cleaningUp, range, turn, writingTo } from './support.js';
+import { certificate } from '../support/certificate.js';
+import { cleaningUp, range, turn, writingTo } from './support.js';
 
 const numbersOf = (messages) => messages.map((message) => JSON.parse(message.slice(message.indexOf('{'))).n);
 

@@ -76,11 +76,14 @@ export class ByteBuffer {
     this.length += bytes.length;
   }
 
-  /** The content, in memory of its own. */
-  copy(): Buffer {
-    const copy = Buffer.allocUnsafe(this.length);
-    this.bytes.copy(copy, 0, 0, this.length);
-    return copy;
+  /** Gives away what was written from `start` on, with no copy. Once half its memory is given away, it takes new. */
+  giveAway(start: number): Buffer {
+    const given = this.bytes.subarray(start, this.length);
+    if (2 * this.length > this.usualCapacity) {
+      this.length = 0;
+      this.resize(this.usualCapacity);
+    }
+    return given;
   }
 
   /** Empties it, and gives back the memory that a huge line took. */

@@ -110,7 +110,8 @@ function toLanes(targets: readonly Target[]): Lane[] {
   return [...encoders].map((encoder) => ({ encoder, targets: targets.filter((target) => target.encoder === encoder) }));
 }
 
-const scratch = new ByteBuffer(16 * 1024);
+/** Lines for sinks that may keep them. Like Node's own pool of buffers, it is small, since one line keeps it alive. */
+const slab = new ByteBuffer(16 * 1024);
 
 /** Writes an entry that has left the pipeline to each output that takes it. */
 export function deliver(entry: LogEntry): void {
@@ -132,7 +133,7 @@ export function deliver(entry: LogEntry): void {
 }
 
 function encodeApart(encoder: Encoder, entry: LogEntry): Uint8Array {
-  scratch.clear();
-  encoder.encode(entry, scratch);
-  return scratch.copy();
+  const start = slab.length;
+  encoder.encode(entry, slab);
+  return slab.giveAway(start);
 }
