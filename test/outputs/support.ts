@@ -5,7 +5,6 @@ import { createServer } from 'node:http';
 import { createServer as createSecureServer } from 'node:https';
 import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
-import { certificate } from '../support/certificate.js';
 import { setUp } from '../support/logs.js';
 import { parseLines } from '../support/processes.js';
 
