@@ -36,7 +36,8 @@ export const loggersCommand: Command = {
 
 function show({ loggers, now }: LoggersResult, paint: Palette): string {
   if (loggers.length === 0) return 'no logger has this label\n';
-  const rows = loggers.map(({ name, level, labels, mixed }) => {
+  const rows = loggers.map((logger) => {
+    const { name, level, labels, mixed } = logger;
     const { layer = 'default', pattern = '*', expiresAt } = labels.level ?? {};
     return [
       name,
@@ -46,7 +47,7 @@ function show({ loggers, now }: LoggersResult, paint: Palette): string {
       },
       layer === 'default' ? layer : `${layer} (${pattern})`,
       expiresAt === undefined ? '' : `in ${spanText(expiresAt - now)}`,
-      labelsText(labels),
+      labelsText(logger),
     ];
   });
   return table(['LOGGER', 'LEVEL', 'FROM', 'ENDS', 'LABELS'], rows, paint);

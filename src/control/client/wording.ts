@@ -1,4 +1,4 @@
-import type { LabelInfo } from '../../core/contracts/reports.js';
+import type { LoggerInfo } from '../../core/contracts/reports.js';
 import { thresholdName } from '../../core/levels.js';
 import type { OfWorker } from '../protocol/methods.js';
 
@@ -28,10 +28,11 @@ export function settingText({ level, ...labels }: Readonly<Record<string, number
   return [...(level === undefined ? [] : [thresholdName(level)]), ...words].join(' ');
 }
 
-/** A logger's labels other than its level. */
-export function labelsText(labels: Readonly<Record<string, LabelInfo>>): string {
+/** A logger's labels other than its level. One that is qualified by its name is shown as it was given: `.slow`. */
+export function labelsText({ name: logger, labels }: LoggerInfo): string {
+  const short = (name: string): string => (name.startsWith(`${logger}.`) ? name.slice(logger.length) : name);
   const others = Object.entries(labels).filter(([name]) => name !== 'level');
-  return settingText(Object.fromEntries(others.map(([name, { value }]) => [name, value])));
+  return others.map(([name, { value }]) => `${short(name)}=${String(value)}`).join(' ');
 }
 
 export function withWorker(name: string, { worker }: OfWorker): string {

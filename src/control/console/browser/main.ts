@@ -27,7 +27,11 @@ function start(client: ControlClient): void {
       const [{ loggers }, status] = await Promise.all([client.loggers(), client.status()]);
       followServiceClock(status.now);
       tree.show(loggers, status.activity);
-      showStatus(status, (pattern) => form.reset(pattern));
+      showStatus(status, (pattern) => {
+        form.reset(pattern);
+        // The button is about to go, and would take the focus with it.
+        tree.focus();
+      });
       setText(trouble, status.unreached.length > 0 ? unreachedText(status.unreached) : '');
       main.classList.remove('stale');
     } catch (error) {

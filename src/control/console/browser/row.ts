@@ -49,7 +49,8 @@ export class Row {
       ...(mixed ? [element('span', 'quiet', 'some workers')] : []),
       ...(layer === 'default' || pattern === logger.name ? [] : [element('code', 'quiet', pattern ?? '')]),
     ]);
-    const labels = labelsText(logger.labels);
+    const labels = labelsText(logger);
+    setAttribute(this.source, 'title', `set for ${logger.labels.level?.pattern ?? '*'}`);
     setText(this.labels, labels);
     setAttribute(this.labels, 'title', labels);
 

@@ -1,5 +1,4 @@
 import { ROOT } from '../../../core/patterns.js';
-import { counted } from '../../client/wording.js';
 import type { Activity, LoggerState, StatusResult } from '../../protocol/methods.js';
 import { byId, numberText, setAttribute, setText } from './dom.js';
 import { Row, type Placed } from './row.js';
@@ -69,7 +68,7 @@ export class Tree {
     }
     const part = this.placed.length < this.loggers.length ? `${numberText(this.placed.length)} of ` : '';
     const hint = all.length > MOST_ROWS ? '; find the others by name' : '';
-    setText(byId('shown', HTMLElement), part + counted(this.loggers.length, 'logger') + hint);
+    setText(byId('shown', HTMLElement), part + numberText(this.loggers.length) + hint);
   }
 
   /** Parents before their children, or a flat list of those that the search finds. */
