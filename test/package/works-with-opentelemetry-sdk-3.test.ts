@@ -38,19 +38,13 @@ function copyOnSdk3() {
   return copy;
 }
 
-/** Points the imports of the integrations' tests at SDK 3, and gives the tests that have to do with OpenTelemetry. */
+/** Points the imports of the tests in `folder` at SDK 3. */
 function portTests(folder) {
-  const paths = readdirSync(folder, { recursive: true, encoding: 'utf8' }).map((name) => join(folder, name));
-  return paths
-    .filter((path) => /\.[cm]?[jt]s$/.test(path))
-    .filter((path) => {
-      const source = readFileSync(path, 'utf8');
-      writeFileSync(
-        path,
-        source.replace(/'@opentelemetry\/([\w-]+)'/g, (whole, name) => (name in MOVED ? `'${MOVED[name]}'` : whole)),
-      );
-      return path.endsWith('.test.ts') && /@opentelemetry|\/otel/.test(source);
-    });
+  const names = readdirSync(folder, { recursive: true, encoding: 'utf8' }).filter((name) => /\.[cm]?[jt]s$/.test(name));
+  for (const path of names.map((name) => join(folder, name))) {
+    const moved = (whole, name) => (name in MOVED ? `'${MOVED[name]}'` : whole);
+    writeFileSync(path, readFileSync(path, 'utf8').replace(/'@opentelemetry\/([\w-]+)'/g, moved));
+  }
 }
 
 describe('on Node 22 with OpenTelemetry SDK 3', function () {
@@ -58,7 +52,9 @@ describe('on Node 22 with OpenTelemetry SDK 3', function () {
 
   it("the integrations' own tests pass", () => {
     const copy = copyOnSdk3();
-    const tests = portTests(join(copy, 'test/integrations'));
+    portTests(join(copy, 'test/integrations'));
+    // That one is about packages being absent, and uses no SDK.
+    const tests = ['test/integrations/**/*.test.ts', '--ignore', '**/missing-peers.test.ts'];
     const mocha = [tool('mocha'), '--no-config', '--require', require.resolve('tsx/cjs'), '--timeout', '30000'];
     const outside = tempFolder();
     const node = run(outside, 'npx', ['--yes', 'node@22', '--print', 'process.execPath']).stdout.trim();
