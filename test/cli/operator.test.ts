@@ -117,7 +117,7 @@ describe('logweir: the commands that operate a service', () => {
     const applying = Object.values(ENCODINGS).map((encode) =>
       run(url, `apply ${saved('changes.json', encode(text))} --key-file ${saved('key', encode(`${key.trim()}\r\n`))}`),
     );
-    const piped = run(url, 'apply -', { input: text, env: { LOGWEIR_KEY: key } });
+    const piped = run(url, 'apply -', { input: text.normalize('NFD'), env: { LOGWEIR_KEY: key } });
     for (const { stdout, stderr } of await Promise.all([...applying, piped])) {
       assert.equal(stdout + stderr, 'café: debug n=3 until reset (1 logger)\n');
     }

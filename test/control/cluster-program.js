@@ -23,7 +23,8 @@ async function worker() {
   if (mode === 'primary' || mode === 'workers') await controlCluster();
   const server = mode === 'primary' ? undefined : await serveControl({ key, cluster: mode !== 'alone' });
   log.warn('ready', { url: server?.url, pid: process.pid, debugging: log.enabled('debug') });
-  setInterval(() => log.debug('tick'), 20);
+  let count = 0;
+  setInterval(() => log.debug('tick', { count: count++ }), 20);
 }
 
 (cluster.isPrimary ? primary : worker)();

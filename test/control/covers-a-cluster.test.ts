@@ -47,7 +47,7 @@ describe('control: under node:cluster', () => {
       await until(async () => {
         const result = await client.tail({ pattern: 'shop', cursor });
         assert.ok(result.entries.every(({ worker, line }) => worker === line.id) && !result.interrupted);
-        seen.push(...result.entries.map(({ worker, line }) => `${worker} ${line.time}`));
+        seen.push(...result.entries.map(({ worker, line }) => `${worker} ${line.count}`));
         cursor = result.cursor;
         return new Set(seen.map((one) => one[0])).size === 3 && seen.length > 20;
       });

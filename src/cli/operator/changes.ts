@@ -1,3 +1,4 @@
+import { decodeText } from '../../config/data/encoding.js';
 import { asNumber, readJson } from '../../config/data/json.js';
 import { counted, settingText, spanText } from '../../control/client/wording.js';
 import { toChanges, type CheckedChange } from '../../control/protocol/params.js';
@@ -88,7 +89,9 @@ Examples:
     const [path] = positionals;
     if (path === undefined) throw new UsageError('name a file, or - for stdin');
     if (path === '-' && values['key-file'] === '-') throw new UsageError('stdin cannot hold both the key and changes');
-    const document = readJson(await readSmallFile(path), sourceName(path));
+    const source = sourceName(path);
+    // Some systems save é as e and an accent, which would match no name in a program.
+    const document = readJson(decodeText(await readSmallFile(path), source).normalize(), source);
     let changes: CheckedChange[];
     try {
       changes = toChanges(document.value);
