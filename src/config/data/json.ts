@@ -24,7 +24,8 @@ export function readJson(input: string | Uint8Array, source: string): JsonDocume
     value: parser.document(),
     locate(error) {
       const message = messageOf(error);
-      return Object.assign(errorAt(source, text, offsetOf(`.${message}`, parser.root), message), { cause: error });
+      const path = message.startsWith('[') ? message : `.${message}`;
+      return Object.assign(errorAt(source, text, offsetOf(path, parser.root), message), { cause: error });
     },
   };
 }

@@ -53,6 +53,7 @@ describe('JSON as people write it', () => {
     assert.equal(place('a[1]: unknown option "b"; there are none'), 'f:2:11');
     assert.equal(place('apply: unknown option "c"; there are none'), 'f:3:1');
     assert.equal(place('all went wrong'), 'f:1:1');
+    assert.match(readJson('[0,\n{"b": 1}]', 'f').locate(new Error('[1].b must be')).message, /^f:2:7: /);
   });
 
   it('unquotes booleans and numbers, and leaves the rest', () => {
