@@ -40,7 +40,9 @@ describe('logweir: the commands that operate a service', () => {
   });
 
   it("shows the status, in which a logger's name cannot drive the terminal", async () => {
-    const { url, logs, log } = await service({ middleware: [{ name: 'mine', start: () => undefined, status: () => ({ seen: 2 }) }] });
+    const { url, logs, log } = await service({
+      middleware: [{ name: 'mine', start: () => undefined, status: () => ({ seen: 2 }) }],
+    });
     logs.override('app', { level: 'debug' }, { for: '90s' });
     log.error('failed');
     logs.getLogger('\x1b[2J\x9b').info('hello');

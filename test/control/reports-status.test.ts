@@ -47,7 +47,9 @@ describe('control: status', () => {
   it('survives any status of a middleware, and any name of a logger', async () => {
     const state = { big: 1n, self: {} };
     state.self = state;
-    const { client, logs } = await service({ middleware: [{ name: 'odd', start: () => undefined, status: () => state }] });
+    const { client, logs } = await service({
+      middleware: [{ name: 'odd', start: () => undefined, status: () => state }],
+    });
     logs.getLogger('__proto__').info('hello');
     const { middleware, entries, activity } = await client.status();
     assert.deepEqual(middleware, [{ name: 'odd', status: { big: '1', self: '[Circular]' } }]);

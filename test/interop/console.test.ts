@@ -43,7 +43,10 @@ describe('the console, in Chromium', function () {
     page.setDefaultTimeout(20_000);
     faults = [];
     page.on('pageerror', (error) => faults.push(error.message));
-    page.on('console', (message) => /Content Security Policy|Trusted/.test(message.text()) && faults.push(message.text()));
+    page.on(
+      'console',
+      (message) => /Content Security Policy|Trusted/.test(message.text()) && faults.push(message.text()),
+    );
   });
   afterEach(async () => {
     await page.close();
