@@ -15,7 +15,10 @@ const stripTypes = {
   name: 'strip-types',
   resolveId: (id, importer) => (importer ? resolve(dirname(importer), id.replace(/\.js$/, '.ts')) : null),
   transform: (source, fileName) =>
-    typescript.transpileModule(source, { fileName, compilerOptions: { ...options, module: 'esnext' } }).outputText,
+    typescript.transpileModule(source, {
+      fileName,
+      compilerOptions: { ...options, module: 'esnext', removeComments: true },
+    }).outputText,
 };
 
 /** Whether `require('logweir')` loads a module. Those are the hot path, and so go in one file. */

@@ -8,20 +8,20 @@ const { setImmediate: nextTurn } = require('node:timers/promises');
 const CALLS_PER_TURN = 200;
 
 /** Makes `count` calls, yielding to the event loop after every 200. */
-async function drive(call, count) {
+async function drive(call, count, perTurn = CALLS_PER_TURN) {
   const turn = (from, to) => {
     for (let index = from; index < to; index++) call(index);
   };
-  for (let done = 0; done < count; done += CALLS_PER_TURN) {
-    turn(done, Math.min(count, done + CALLS_PER_TURN));
+  for (let done = 0; done < count; done += perTurn) {
+    turn(done, Math.min(count, done + perTurn));
     await nextTurn();
   }
 }
 
 /** Nanoseconds per call, with the final flush inside the timing. */
-async function time(call, count, flush) {
+async function time(call, count, flush, perTurn) {
   const start = process.hrtime.bigint();
-  await drive(call, count);
+  await drive(call, count, perTurn);
   await flush();
   return Number(process.hrtime.bigint() - start) / count;
 }

@@ -15,7 +15,7 @@ withFile(async (path) => {
   const nanoseconds = await around(async () => {
     await drive(call, warmUp);
     await flush();
-    return time(call, calls, finish);
+    return time(call, calls, finish, workload.perTurn);
   });
   const counts = (line) => line.logger !== 'logweir' && (!traced || line.trace_id !== undefined);
   await checkLines(path, workload.silent ? 0 : warmUp + calls, counts);

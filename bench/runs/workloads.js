@@ -94,6 +94,12 @@ const WORKLOADS = {
   },
 };
 
-const DISABLED = { calls: 20_000_000, silent: true, make: (log) => (index) => log.trace({ index }, 'cache hit') };
+/** It writes nothing, and a turn of the event loop every 200 calls would cost ten times what they do. */
+const DISABLED = {
+  calls: 100_000_000,
+  perTurn: 100_000,
+  silent: true,
+  make: (log) => (index) => log.trace({ index }, 'cache hit'),
+};
 
 module.exports = { WORKLOADS, DISABLED, tenFields };

@@ -11,13 +11,22 @@ const ENDS_OF_CLOSERS = ['"', "'", ']', 'd', ' '];
 /** From the sign to the value. `token= next=1` has no value, so a space follows `=` only if one precedes it. */
 const SIGN = /: {0,8}\t?|(?<= )=[=>]{0,2} {0,8}|=>?/y;
 
+const SIGNS = ['=', ':'];
+const ANY = Array.from({ length: 128 }, (_, code) => String.fromCharCode(code));
+
+/** The two characters before `end` as an index, in lower case. Past ASCII it is out of range, and so never ruled out. */
+function pairAt(text: string, end: number): number {
+  const [first, second] = [text.charCodeAt(end - 2) | 0x20, text.charCodeAt(end - 1) | 0x20];
+  return (first | second) < 0x80 ? (first << 7) | second : 128 * 128;
+}
+
 /** Finds secrets that are written after their names: in headers, queries, connection strings and JSON. */
 export class Assignments {
   /** A name's last character and its sign: a text with none of these pairs has no such secret. */
   readonly hints: readonly string[];
   private readonly afterName: RegExp;
-  /** For each sign, by character code, whether that character can stand before it. */
-  private readonly signs: readonly { sign: string; before: Uint8Array }[];
+  /** By `pairAt`, whether two characters can be the last before a sign. It spares most signs the regular expression. */
+  private readonly endings = new Uint8Array(128 * 128);
 
   /** `names` hold letters and digits alone. */
   constructor(names: readonly string[]) {
@@ -30,12 +39,12 @@ export class Assignments {
         .filter((last) => last < '\x80')
         .flatMap((last) => [last + sign, last.toUpperCase() + sign]);
     this.hints = [...new Set([...hintsOf(':', names), ...hintsOf('=', [...names, ...TEXT_NAMES, ...QUERY_NAMES])])];
-    this.signs = ['=', ':'].map((sign) => ({
-      sign,
-      before: Uint8Array.from({ length: 128 }, (_, code) =>
-        Number(this.hints.includes(String.fromCharCode(code) + sign)),
-      ),
-    }));
+    for (const name of [...names, ...TEXT_NAMES, ...QUERY_NAMES]) {
+      const befores = name.length > 1 ? Array.from(`${name.slice(-2, -1)}-_. `) : ANY;
+      for (const before of befores) this.endings[pairAt(before + name.slice(-1), 2)] = 1;
+    }
+    for (const closer of ['"', "'", ']', ' ']) for (const before of ANY) this.endings[pairAt(before + closer, 2)] = 1;
+    this.endings[pairAt('5D', 2)] = 1;
   }
 
   hide(text: string, mask: string): string {
@@ -52,9 +61,9 @@ export class Assignments {
   /** The first sign that follows a secret's name. `indexOf` passes over the rest at the speed of memchr. */
   private firstSign(text: string): number {
     let first = text.length;
-    for (const { sign, before } of this.signs) {
+    for (const sign of SIGNS) {
       for (let at = text.indexOf(sign, 1); at >= 0 && at < first; at = text.indexOf(sign, at + 1)) {
-        if (before[text.charCodeAt(at - 1)] !== 0 && endOfMatch(this.afterName, text, at) >= 0) first = at;
+        if (this.endings[pairAt(text, at)] !== 0 && endOfMatch(this.afterName, text, at) >= 0) first = at;
       }
     }
     return first;

@@ -29,6 +29,9 @@ export class Tally {
   private readonly exemplars: boolean;
   private readonly rows = new Map<Logger, readonly Series[]>();
   private readonly custom: readonly (Recipe & { readonly family: Family })[];
+  /** Entries come in runs from one logger, which spares most of them the lookup. */
+  private lastLogger: Logger | undefined = undefined;
+  private lastRow: readonly Series[] = [];
   private waiting = true;
   /** Entries that a metric matched, but whose value was no number that it can take. */
   private skipped = 0;
@@ -58,13 +61,19 @@ export class Tally {
 
   private countLevel(entry: Entry): void {
     const { logger, level, trace } = entry;
-    let row = this.rows.get(logger);
-    if (row === undefined) this.rows.set(logger, (row = this.book.row(logger.name)));
-    const series = row[level >= Level.fatal ? 5 : level >= Level.debug ? ((level / 10) | 0) - 1 : 0];
+    if (logger !== this.lastLogger) this.turnTo(logger);
+    const series = this.lastRow[level >= Level.fatal ? 5 : level >= Level.debug ? ((level / 10) | 0) - 1 : 0];
     if (series === undefined) return;
     series.value++;
     // Below warnings nobody follows an exemplar, so the common entries are spared the making of one.
     if (level >= Level.warn && trace !== undefined && this.exemplars) series.exemplify(0, trace, 1, entry.time);
+  }
+
+  private turnTo(logger: Logger): void {
+    let row = this.rows.get(logger);
+    if (row === undefined) this.rows.set(logger, (row = this.book.row(logger.name)));
+    this.lastLogger = logger;
+    this.lastRow = row;
   }
 
   private countCustom(entry: Entry, shared: boolean): void {

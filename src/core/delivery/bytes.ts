@@ -4,13 +4,16 @@
  */
 export class Chunk {
   readonly words: number[] = [];
+  /** In place of the words, for a run so long that the native copy wins. */
+  readonly bytes: Uint8Array | undefined = undefined;
 
   private constructor(
     view: DataView,
     start: number,
     readonly length: number,
   ) {
-    for (let at = start; at < start + length; at += 8) this.words.push(view.getFloat64(at, true));
+    if (length > 128) this.bytes = new Uint8Array(view.buffer.slice(start, start + length));
+    else for (let at = start; at < start + length; at += 8) this.words.push(view.getFloat64(at, true));
   }
 
   static of(text: string): Chunk {
@@ -56,7 +59,8 @@ export class ByteBuffer {
     this.bytes[this.length++] = byte;
   }
 
-  chunk({ words, length }: Chunk): void {
+  chunk({ words, bytes, length }: Chunk): void {
+    if (bytes !== undefined) return this.append(bytes);
     this.reserve(length);
     const { view } = this;
     let at = this.length;

@@ -12,6 +12,11 @@ export function isPlain(value: object): boolean {
   return constructor === Object && toLog === undefined && toJSON === undefined;
 }
 
+/** The same for a list. */
+export function isPlainList(value: object): value is unknown[] {
+  return Array.isArray(value) && !('toLog' in value) && !('toJSON' in value);
+}
+
 /** Sets a member whatever its name: assigning to `__proto__` would change the prototype instead. */
 export function put<Value>(target: Record<string, Value>, key: string, value: Value): void {
   if (key !== '__proto__') target[key] = value;

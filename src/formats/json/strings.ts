@@ -112,9 +112,10 @@ const controls = (word: number): number => ((word - 0x20202020) | 0) & ~word;
 
 /** The same for any byte that JSON escapes. */
 function escapes(word: number): number {
-  const quotes = ((word ^ 0x22222222) - 0x01010101) | 0;
+  // Flipping one bit turns the quote into the lowest character above the controls, so one subtraction finds them all.
+  const controlsAndQuotes = ((word ^ 0x02020202) - 0x21212121) | 0;
   const backslashes = ((word ^ 0x5c5c5c5c) - 0x01010101) | 0;
-  return controls(word) | ((quotes | backslashes) & ~word);
+  return (controlsAndQuotes | backslashes) & ~word;
 }
 
 const TOP_BITS = 0x80808080 | 0;
@@ -165,6 +166,15 @@ function escapeFrom(out: ByteBuffer, start: number): void {
   bytes[end] = QUOTE;
   let at = start;
   for (let from = start + gap; ;) {
+    // Most words are clean, and two at a time halve the loop's own cost.
+    for (
+      ;
+      ((escapes(view.getInt32(from, true)) | escapes(view.getInt32(from + 4, true))) & TOP_BITS) === 0;
+      from += 8
+    ) {
+      view.setFloat64(at, view.getFloat64(from, true), true);
+      at += 8;
+    }
     const word = view.getInt32(from, true);
     const found = escapes(word) & TOP_BITS;
     view.setInt32(at, word, true);

@@ -1,7 +1,7 @@
 import { Chunk, type ByteBuffer } from '../../core/delivery/bytes.js';
 import type { LogEntry } from '../../core/entry.js';
 import { Elapsed } from '../../core/values/helpers.js';
-import { hasOwn, isPlain, unreadable, type Members } from '../../core/values/objects.js';
+import { hasOwn, isPlain, isPlainList, unreadable, type Members } from '../../core/values/objects.js';
 import { CIRCULAR, shape, textOf } from '../../core/values/shape.js';
 import type { Layout } from '../layout.js';
 import type { Key, KeyTable } from './keys.js';
@@ -102,7 +102,8 @@ export class ValueWriter {
     const start = this.out.length;
     ancestors[depth] = value;
     try {
-      if (isPlain(value)) this.braces(value as Members, key, depth + 1);
+      if (isPlainList(value)) this.brackets(value, key, depth + 1);
+      else if (isPlain(value)) this.braces(value as Members, key, depth + 1);
       else return this.shaped(shape(value, this.entry), key, depth);
     } catch (error) {
       this.out.length = start;
