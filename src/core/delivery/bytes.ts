@@ -24,7 +24,7 @@ export class Chunk {
 
   /** What has been written to `out` from `start` on. */
   static since(out: ByteBuffer, start: number): Chunk {
-    out.view.setFloat64(out.length, 0);
+    out.pad();
     return new Chunk(out.view, start, out.length - start);
   }
 }
@@ -65,6 +65,20 @@ export class ByteBuffer {
     const { view } = this;
     let at = this.length;
     for (let index = 0; index < words.length; index++, at += 8) view.setFloat64(at, words[index] ?? 0, true);
+    this.length += length;
+  }
+
+  /** Zeroes the word after the content, so that the content's last word is not read together with rubbish, as a NaN. */
+  pad(): void {
+    this.view.setFloat64(this.length, 0);
+  }
+
+  /** Copies a short run of UTF-8, in the way of a `Chunk`. More UTF-8 or padding must follow it. */
+  copyFrom({ view: source }: ByteBuffer, start: number, length: number): void {
+    this.reserve(length);
+    const { view, length: at } = this;
+    for (let offset = 0; offset < length; offset += 8)
+      view.setFloat64(at + offset, source.getFloat64(start + offset, true), true);
     this.length += length;
   }
 

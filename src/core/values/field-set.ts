@@ -44,10 +44,7 @@ export class FieldSet {
     try {
       const members = membersOf(fields, limits) ?? { [isError(fields) ? 'err' : 'value']: fields };
       const keys = Object.keys(members);
-      // Not `push`, which would allocate room for seventeen.
-      const values = new Array<unknown>(keys.length);
-      for (let index = 0; index < keys.length; index++) values[index] = member(members, keys[index] ?? '');
-      return new FieldSet(keys, values);
+      return new FieldSet(keys, valuesOf(members, keys));
     } catch (error) {
       return new FieldSet(['value'], [unreadable(error)]);
     }
@@ -122,6 +119,16 @@ export function membersOf(value: unknown, { lineBytes }: Limits): Members | unde
   const shaped = shape(value, { lineBytes, resolve: (lazy) => lazy.toJSON() });
   const hasMembers = typeof shaped === 'object' && shaped !== null && !Array.isArray(shaped);
   return hasMembers && !Elapsed.is(shaped) ? (shaped as Members) : undefined;
+}
+
+function valuesOf(members: Members, keys: readonly string[]): unknown[] {
+  try {
+    const values = Object.values(members);
+    if (values.length === keys.length) return values;
+  } catch {
+    // A getter threw. One by one, only its own value is lost.
+  }
+  return keys.map((key) => member(members, key));
 }
 
 /** Either set, or both merged. */

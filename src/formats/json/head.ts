@@ -3,13 +3,16 @@ import type { LogEntry } from '../../core/entry.js';
 import { isoTime, type Layout } from '../layout.js';
 import { memberText, part } from './general.js';
 import { recall, remember } from './memo.js';
-import { writeThreeDigits } from './numbers.js';
+
+const ZEROS_AND_ZONE = Buffer.from('000Z').readInt32LE();
 
 /** Writes a line up to its message, from pieces that are encoded once: the time, and a logger's name with a level. */
 export class HeadWriter {
   private readonly iso: boolean;
-  /** The time that `timeChunk` stands for: a whole second in ISO, whose milliseconds are then written by hand. */
   private time = NaN;
+  /** The time that `timeChunk` stands for. In ISO it is a whole second, and the rest is one word: `123Z`. */
+  private chunkTime = NaN;
+  private milliseconds = 0;
   private timeChunk = Chunk.of(',');
 
   constructor(private readonly layout: Layout) {
@@ -18,22 +21,26 @@ export class HeadWriter {
 
   write(out: ByteBuffer, entry: LogEntry): void {
     const { time, node, level } = entry;
+    if (time !== this.time) this.moveTo(time);
+    out.chunk(this.timeChunk);
     if (this.iso) {
-      if (!(time >= this.time && time < this.time + 1000)) this.encodeTime(Math.floor(time / 1000) * 1000);
-      out.chunk(this.timeChunk);
-      writeThreeDigits(out, (time - this.time) | 0);
-    } else {
-      if (time !== this.time) this.encodeTime(time);
-      out.chunk(this.timeChunk);
+      out.view.setInt32(out.length, this.milliseconds, true);
+      out.length += 4;
     }
     const heads = (recall(node, this) ?? remember(node, this, [])) as (Chunk | undefined)[];
     // Indexed by tens where it can be, which keeps the list short.
     out.chunk(level % 10 === 0 ? (heads[level / 10] ??= this.encodeSource(entry)) : this.encodeSource(entry));
   }
 
-  private encodeTime(time: number): void {
-    const text = memberText(part(this.layout.keys.time, this.layout.time(time)));
-    this.timeChunk = Chunk.of(this.iso ? text.slice(0, -'000Z"'.length) : text);
+  private moveTo(time: number): void {
+    const start = this.iso ? Math.floor(time / 1000) * 1000 : time;
+    if (start !== this.chunkTime) {
+      const text = memberText(part(this.layout.keys.time, this.layout.time(start)));
+      this.timeChunk = Chunk.of(this.iso ? text.slice(0, -'000Z"'.length) : text);
+      this.chunkTime = start;
+    }
+    const rest = (time - start) | 0;
+    this.milliseconds = ZEROS_AND_ZONE + ((rest / 100) | 0) + ((((rest / 10) | 0) % 10) << 8) + ((rest % 10) << 16);
     this.time = time;
   }
 
@@ -44,7 +51,7 @@ export class HeadWriter {
       ...part(keys.logger, node.name.toWellFormed()),
     ]);
     return Chunk.of(
-      `${this.iso ? 'Z"' : ''}${source}${keys.message === undefined ? '' : `,${JSON.stringify(keys.message)}:`}`,
+      `${this.iso ? '"' : ''}${source}${keys.message === undefined ? '' : `,${JSON.stringify(keys.message)}:`}`,
     );
   }
 }

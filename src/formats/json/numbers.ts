@@ -30,8 +30,7 @@ function writeDigits(out: ByteBuffer, whole: number): void {
   } while (rest > 0);
 }
 
-/** Room for them must have been reserved. */
-export function writeThreeDigits(out: ByteBuffer, number: number): void {
+function writeThreeDigits(out: ByteBuffer, number: number): void {
   const { bytes, length } = out;
   bytes[length] = 0x30 + ((number / 100) | 0);
   bytes[length + 1] = 0x30 + (((number / 10) | 0) % 10);

@@ -1,52 +1,81 @@
-import { Chunk, type ByteBuffer } from '../../core/delivery/bytes.js';
+import { ByteBuffer, Chunk } from '../../core/delivery/bytes.js';
 
-/** Longer text is seldom a constant, and is copied natively at little more than a chunk's cost. */
-const LONGEST = 256;
+// Reading a string's characters costs several times more than copying its bytes, so strings that repeat are kept encoded.
+
+/** Longer text is seldom a constant, and a native copy of it costs little more. */
+const LONGEST = 255;
 const MOST_MESSAGES = 4096;
 
-/** Reading a string's characters costs several times more than copying its bytes, and most messages are constants. */
+const dictionary = <Value>(): Record<string, Value | undefined> => Object.create(null) as Record<string, Value>;
+
+/** The bytes of the messages that are constants, which is most of them. */
 export class MessageCache {
-  /** As an object's keys, messages are interned: a constant is found by its address, and no slice keeps its parent alive. */
-  private chunks = Object.create(null) as Record<string, Chunk | undefined>;
+  /** All in one run of memory, which keeps thousands of them in the processor's cache. */
+  private readonly store = new ByteBuffer(4096);
+  /**
+   * Each message's `start << 8 | length` in the store. As an object's keys, messages are interned: a constant is found
+   * by its address, and no slice keeps its parent alive.
+   */
+  private places = dictionary<number>();
   private size = 0;
   private misses = 0;
   /** Falls with each miss. Below zero, messages are evidently built per call, and few are looked up. */
   private credit = MOST_MESSAGES;
 
-  find(message: string): Chunk | undefined {
-    if (message.length > LONGEST || (this.credit < 0 && (this.misses & 31) !== 0)) return undefined;
-    const chunk = this.chunks[message];
-    if (chunk === undefined) this.credit = Math.max(-1, this.credit - 1);
-    else if (this.credit < MOST_MESSAGES) this.credit += 2;
-    return chunk;
+  /** Writes the message if it is known, and says so. */
+  write(message: string, out: ByteBuffer): boolean {
+    if (message.length > LONGEST || (this.credit < 0 && (this.misses & 31) !== 0)) return false;
+    const place = this.places[message];
+    if (place === undefined) {
+      if (this.credit >= 0) this.credit--;
+      return false;
+    }
+    if (this.credit < MOST_MESSAGES) this.credit += 2;
+    out.copyFrom(this.store, place >> 8, place & 0xff);
+    return true;
   }
 
-  /** Offers a message that was not found, and that stands in `out` from `start` on. Some are kept: frequent ones soon. */
+  /** Offers a message that was not known, and stands in `out` from `start` on. Some are kept: frequent ones soon. */
   offer(message: string, out: ByteBuffer, start: number): void {
+    const length = out.length - start;
     this.misses = (this.misses + 1) & 0xffff;
     // The odd periods keep a program's own cycle from hiding a message for good.
-    if (this.misses % (this.credit < 0 ? 61 : 3) !== 0 || message.length > LONGEST) return;
+    if (this.misses % (this.credit < 0 ? 61 : 3) !== 0 || length > LONGEST || message.length > LONGEST) return;
     if (++this.size > MOST_MESSAGES) {
-      this.chunks = Object.create(null) as typeof this.chunks;
+      this.places = dictionary();
+      this.store.clear();
       this.size = 1;
     }
-    this.chunks[message] = Chunk.since(out, start);
+    this.places[message] = (this.store.length << 8) | length;
+    out.pad();
+    this.store.copyFrom(out, start, length);
   }
 }
 
-/** The string that one key has had lately, such as a method or a region, with the bytes of key and value together. */
+/** The string that one key keeps having, such as a method or a region, with the bytes of key and value together. */
 export class UsualValue {
   text: string | undefined = undefined;
   chunk: Chunk | undefined = undefined;
+  private candidate: string | undefined = undefined;
   private misses = 0;
 
-  /** Offers another value, whose member stands in `out` from `start` on. Now and then it takes the place. */
+  /** Offers another value, whose member stands in `out` from `start` on. Now and then, two in a row are compared. */
   offer(text: string, out: ByteBuffer, start: number): void {
-    if (++this.misses < 251 || text.length > LONGEST) return;
+    if (++this.misses < 250 || text.length > LONGEST) return;
+    if (this.candidate === undefined) {
+      this.candidate = text;
+      return;
+    }
+    const repeats = text === this.candidate;
+    this.text = repeats ? interned(text) : undefined;
+    this.chunk = repeats ? Chunk.since(out, start) : undefined;
+    this.candidate = undefined;
     this.misses = 0;
-    const interned = Object.create(null) as Record<string, true>;
-    interned[text] = true;
-    this.text = Object.keys(interned)[0];
-    this.chunk = Chunk.since(out, start);
   }
+}
+
+function interned(text: string): string | undefined {
+  const holder = dictionary();
+  holder[text] = true;
+  return Object.keys(holder)[0];
 }

@@ -69,8 +69,7 @@ export class ValueWriter {
   message(text: string): void {
     const { out } = this;
     const { messages } = this.keys;
-    const chunk = messages.find(text);
-    if (chunk !== undefined) return out.chunk(chunk);
+    if (messages.write(text, out)) return;
     const start = out.length;
     this.text(text);
     if (!this.gaveUp) messages.offer(text, out, start);
