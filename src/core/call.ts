@@ -30,7 +30,7 @@ export function submit(
     readArguments(entry, first, second, more);
     entry.trace = node.route.activeTrace?.() ?? entry.context?.trace;
     if (level >= engine.siteFrom) locate(entry, log.callerSkip, boundary);
-    if (level < node.ownLevel) entry.origin = level < node.level ? 'release' : node.raisedBy;
+    entry.origin = node.originAt(level);
     if (outer === 0) enter(entry);
     else if (!postpone(enter.bind(undefined, entry.freeze()))) engine.dropRecursion();
   } catch (error) {
@@ -42,7 +42,8 @@ export function submit(
   if (outer === 0 && flow.postponed.length > 0) runPostponed();
 }
 
-function enter(entry: LogEntry): void {
+/** Starts a new entry down the pipeline, or if its logger's level hides it, hands it to whoever asked for such. */
+export function enter(entry: LogEntry): void {
   if (entry.origin !== 'release') return entry.node.admit(entry);
   entry.held = true;
   entry.node.route.intercept(entry.freeze());

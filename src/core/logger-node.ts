@@ -1,3 +1,4 @@
+import type { Origin } from './contracts/entry.js';
 import type { Lane } from './delivery/outputs.js';
 import type { Engine } from './engine.js';
 import type { LogEntry } from './entry.js';
@@ -54,6 +55,11 @@ export class LoggerNode {
   current(): this {
     if (this.resolved.timed) this.engine.elapsed();
     return this;
+  }
+
+  /** Why an entry at a level from `lowest` up exists. */
+  originAt(level: number): Origin {
+    return level >= this.ownLevel ? 'call' : level >= this.level ? this.raisedBy : 'release';
   }
 
   /** Counts an entry and starts it down the pipeline. */

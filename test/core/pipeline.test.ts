@@ -271,7 +271,7 @@ describe('logging that causes logging', () => {
   it('ends when a value logs itself, or onError logs into a middleware that always throws', () => {
     const { logs, log, messages } = setUp({
       middleware: [() => assert.fail('always')],
-      onError: () => log.error('trouble'),
+      onError: ({ message }) => message.endsWith('always') && log.error('trouble'),
     });
     const value = { toLog: () => log.info('value', value) ?? {} };
     log.info('first', { value });

@@ -1,5 +1,6 @@
 import { toOutputPlans } from '../../config/outputs.js';
 import { createRegistry, engineOf } from '../../config/registry.js';
+import { enter } from '../../core/call.js';
 import type { Entry } from '../../core/contracts/entry.js';
 import type { Middleware } from '../../core/contracts/middleware.js';
 import type { OutputPlan } from '../../core/delivery/outputs.js';
@@ -56,8 +57,8 @@ export class DryRun {
       entry.text = record.message;
       entry.given = Object.fromEntries(fields);
       entry.trace = trace ?? scope?.trace;
-      if (level < node.ownLevel) entry.origin = level < node.level ? 'release' : node.raisedBy;
-      exclusively(() => (entry.origin === 'release' ? node.route.intercept(entry.freeze()) : node.admit(entry)));
+      entry.origin = node.originAt(level);
+      exclusively(() => enter(entry));
     });
   }
 
