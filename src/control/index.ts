@@ -1,22 +1,22 @@
 export { controlClient, type ControlClient, type ControlClientOptions } from './client/client.js';
-export { controlCluster, type TargetOptions } from './cluster/join.js';
+export { controlCluster, type ControlTargetOptions } from './cluster/join.js';
 export { controlHandler, type ControlOptions } from './http/control-handler.js';
-export type { Handler } from './http/exchange.js';
+export type { ControlHandler } from './http/exchange.js';
 export { levelHandler, type LevelHandlerOptions } from './http/level-handler.js';
 export { serveControl, type ControlServer, type ServeControlOptions } from './http/serve.js';
 export { ControlError, type ControlErrorCode } from './protocol/errors.js';
 export type {
-  Activity,
-  Answer,
   ApplyResult,
-  Change,
+  ControlChange,
+  ControlResult,
   FiringAlert,
+  LoggerActivity,
   LoggersResult,
   LoggerState,
-  OfWorker,
   ResetResult,
   StatusResult,
   TailEntry,
   TailQuery,
   TailResult,
+  WorkerTag,
 } from './protocol/methods.js';

@@ -1,21 +1,21 @@
 import type { ControlClient } from '../../control/client/client.js';
 import { unreachedText } from '../../control/client/wording.js';
 import { toControlError } from '../../control/protocol/errors.js';
-import type { Answer } from '../../control/protocol/methods.js';
+import type { ControlResult } from '../../control/protocol/methods.js';
 import { safeJson } from '../../formats/text/escape.js';
 import { ExitCode } from '../command.js';
 import { paletteFor, print, safeText, type Palette } from '../terminal.js';
 import { connect, type ConnectionValues } from './connection.js';
 
 /** One call, and how its result reads. */
-export interface Errand<Result extends Answer> {
+export interface Errand<Result extends ControlResult> {
   readonly command: string;
   readonly call: (client: ControlClient) => Promise<Result>;
   readonly show: (result: Result, paint: Palette) => string;
 }
 
 /** Makes a call at every instance at once, and prints the outcomes in the order of the addresses. */
-export async function atEach<Result extends Answer>(
+export async function atEach<Result extends ControlResult>(
   values: ConnectionValues,
   { command, call, show }: Errand<Result>,
 ): Promise<ExitCode> {

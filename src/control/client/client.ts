@@ -3,7 +3,7 @@ import { checkOptions, toMilliseconds, type Duration } from '../../core/options.
 import { ControlError, fromRpcError } from '../protocol/errors.js';
 import type {
   ApplyResult,
-  Change,
+  ControlChange,
   LoggersResult,
   Method,
   ResetResult,
@@ -37,7 +37,7 @@ export interface ControlClient {
   /** The loggers, with their labels, the layer each came from and when it expires. */
   loggers(query?: LoggerQuery): Promise<LoggersResult>;
   /** Puts changes in force: all of them, or none if one is not valid. */
-  apply(changes: Change | readonly Change[]): Promise<ApplyResult>;
+  apply(changes: ControlChange | readonly ControlChange[]): Promise<ApplyResult>;
   /** Ends the overrides that were made for `pattern` or for a part of it. The default is all. */
   reset(pattern?: string): Promise<ResetResult>;
   /** Counts, recent rates, drops, outputs, middleware, and what is in force. */

@@ -1,6 +1,6 @@
 import type { LoggerInfo } from '../../core/contracts/reports.js';
 import { thresholdName } from '../../core/levels.js';
-import type { OfWorker } from '../protocol/methods.js';
+import type { WorkerTag } from '../protocol/methods.js';
 
 const UNITS = [
   ['d', 86_400],
@@ -35,7 +35,7 @@ export function labelsText({ name: logger, labels }: LoggerInfo): string {
   return others.map(([name, { value }]) => `${short(name)}=${String(value)}`).join(' ');
 }
 
-export function withWorker(name: string, { worker }: OfWorker): string {
+export function withWorker(name: string, { worker }: WorkerTag): string {
   return worker === undefined ? name : `${name} (worker ${String(worker)})`;
 }
 

@@ -12,7 +12,7 @@ import type { Service } from './service.js';
 import { Spoke } from './spoke.js';
 
 /** Says what is to be controlled. */
-export interface TargetOptions {
+export interface ControlTargetOptions {
   /** The registry. The default is the default one. */
   readonly logs?: Registry | undefined;
   /** False controls this process alone, as under PM2, where the cluster's primary is not your program. */
@@ -29,7 +29,10 @@ const known = shared('control', () => ({
 }));
 
 /** A registry's one service, so that all its handlers share their nonces, changes and buffers. */
-export function serviceOf({ logs = defaultRegistry, cluster: wanted = true }: TargetOptions, where: string): Service {
+export function serviceOf(
+  { logs = defaultRegistry, cluster: wanted = true }: ControlTargetOptions,
+  where: string,
+): Service {
   const engine = engineOf(logs);
   const together = toBoolean(wanted, `${where}: cluster`);
   const services = together ? known.together : known.alone;
@@ -60,7 +63,7 @@ function join(agent: Agent): Service {
  *
  * @example await controlCluster(); if (cluster.isPrimary) cluster.fork(); else startServer();
  */
-export function controlCluster(options: Pick<TargetOptions, 'logs'> = {}): Promise<void> {
+export function controlCluster(options: Pick<ControlTargetOptions, 'logs'> = {}): Promise<void> {
   checkOptions(options, ['logs'], 'controlCluster');
   const service = serviceOf(options, 'controlCluster');
   service.rates.start();

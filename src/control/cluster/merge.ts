@@ -2,7 +2,7 @@ import type { LabelInfo, LoggerInfo } from '../../core/contracts/reports.js';
 import { LEVEL } from '../../core/labels/rules.js';
 import { ROOT } from '../../core/patterns.js';
 import type { ProcessStatus } from '../process/status.js';
-import type { LoggerState, OfWorker } from '../protocol/methods.js';
+import type { LoggerState, WorkerTag } from '../protocol/methods.js';
 import type { Part } from './crew.js';
 
 export function mergeLoggers(parts: readonly Part<readonly LoggerInfo[]>[]): LoggerState[] {
@@ -26,7 +26,7 @@ function mergeLogger(one: LoggerState, other: LoggerInfo): LoggerState {
 
 export function mergeStatus(parts: readonly Part<ProcessStatus>[]): ProcessStatus {
   const total = <Sum>(pick: (status: ProcessStatus) => Sum): Sum => parts.map(({ value }) => pick(value)).reduce(add);
-  const each = <Item extends object>(pick: (status: ProcessStatus) => readonly Item[]): (Item & OfWorker)[] =>
+  const each = <Item extends object>(pick: (status: ProcessStatus) => readonly Item[]): (Item & WorkerTag)[] =>
     parts.flatMap(({ worker, value }) => pick(value).map((item) => ofWorker(item, worker)));
   return {
     processes: each(({ processes }) => processes),
@@ -41,7 +41,7 @@ export function mergeStatus(parts: readonly Part<ProcessStatus>[]): ProcessStatu
   };
 }
 
-export function ofWorker<Item extends object>(item: Item, worker: number | undefined): Item & OfWorker {
+export function ofWorker<Item extends object>(item: Item, worker: number | undefined): Item & WorkerTag {
   return worker === undefined ? item : { ...item, worker };
 }
 

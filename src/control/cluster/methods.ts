@@ -1,7 +1,7 @@
 import { toBoolean } from '../../core/options.js';
 import { Pattern } from '../../core/patterns.js';
 import { noMatch } from '../protocol/errors.js';
-import type { Answer, Method, Results, TailEntry } from '../protocol/methods.js';
+import type { ControlResult, Method, Results, TailEntry } from '../protocol/methods.js';
 import { toChanges, toNamed, toOnePattern, toTailFilter, toText } from '../protocol/params.js';
 import type { Crew, Gathered } from './crew.js';
 import { mergeLoggers, mergeStatus, ofWorker } from './merge.js';
@@ -82,7 +82,7 @@ export const METHODS: Methods = {
   },
 };
 
-function answer(crew: Crew, { unreached }: Gathered<unknown>): Answer {
+function answer(crew: Crew, { unreached }: Gathered<unknown>): ControlResult {
   return { now: crew.agent.engine.now(), unreached };
 }
 

@@ -1,15 +1,15 @@
 import { checkOptions } from '../../core/options.js';
-import { serviceOf, TARGET_OPTIONS, type TargetOptions } from '../cluster/join.js';
+import { serviceOf, TARGET_OPTIONS, type ControlTargetOptions } from '../cluster/join.js';
 import type { Service } from '../cluster/service.js';
 import { consolePage } from '../console/page.js';
 import { BAD_SIGNATURE, isEnvelope, type ResponsePayload } from '../protocol/wire.js';
 import { answerPayload } from '../signed/answer.js';
 import { Keys } from '../signed/keys.js';
 import { readJsonBody } from './body.js';
-import { addressOf, handlerOf, HttpError, jsonReply, type Handler } from './exchange.js';
+import { addressOf, handlerOf, HttpError, jsonReply, type ControlHandler } from './exchange.js';
 
 /** Options of `controlHandler`. */
-export interface ControlOptions extends TargetOptions {
+export interface ControlOptions extends ControlTargetOptions {
   /** The shared secret, of at least 16 bytes, or several while one replaces another. Undefined is refused at start. */
   readonly key: string | readonly string[] | undefined;
 }
@@ -22,7 +22,7 @@ export const CONTROL_OPTIONS = ['key', ...TARGET_OPTIONS];
  *
  * @example app.use('/logweir', controlHandler({ key: process.env.LOGWEIR_KEY }));
  */
-export function controlHandler(options: ControlOptions): Handler {
+export function controlHandler(options: ControlOptions): ControlHandler {
   checkOptions(options, CONTROL_OPTIONS, 'controlHandler');
   const keys = new Keys(options.key, 'controlHandler: key');
   const service = serviceOf(options, 'controlHandler');
@@ -30,7 +30,7 @@ export function controlHandler(options: ControlOptions): Handler {
   return signedHandler(keys, service);
 }
 
-export function signedHandler(keys: Keys, service: Service): Handler {
+export function signedHandler(keys: Keys, service: Service): ControlHandler {
   const page = consolePage();
   return handlerOf({
     GET: () => Promise.resolve(page),

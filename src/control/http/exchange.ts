@@ -2,7 +2,7 @@ import type { IncomingMessage, OutgoingHttpHeaders, ServerResponse } from 'node:
 import { toControlError, type ControlErrorCode } from '../protocol/errors.js';
 
 /** A request listener for `node:http`, and a middleware for Express. It answers every request that it is given. */
-export type Handler = (request: IncomingMessage, response: ServerResponse) => void;
+export type ControlHandler = (request: IncomingMessage, response: ServerResponse) => void;
 
 /** Ends a request with a status and `{ error }`. */
 export class HttpError extends Error {
@@ -32,7 +32,9 @@ export function jsonReply(value: unknown): Reply {
 }
 
 /** A handler that answers each HTTP method by its function, HEAD as GET, and what one throws as `{ error }`. */
-export function handlerOf(routes: Readonly<Record<string, (request: IncomingMessage) => Promise<Reply>>>): Handler {
+export function handlerOf(
+  routes: Readonly<Record<string, (request: IncomingMessage) => Promise<Reply>>>,
+): ControlHandler {
   async function answer(request: IncomingMessage): Promise<Reply> {
     const route = routes[request.method === 'HEAD' ? 'GET' : (request.method ?? '')];
     if (route !== undefined) return route(request);

@@ -2,14 +2,14 @@ import type { IncomingMessage } from 'node:http';
 import { thresholdName, toLevel } from '../../core/levels.js';
 import { checkOptions } from '../../core/options.js';
 import { ROOT } from '../../core/patterns.js';
-import { serviceOf, TARGET_OPTIONS, type TargetOptions } from '../cluster/join.js';
+import { serviceOf, TARGET_OPTIONS, type ControlTargetOptions } from '../cluster/join.js';
 import { noMatch } from '../protocol/errors.js';
 import { toOnePattern } from '../protocol/params.js';
 import { readJsonBody } from './body.js';
-import { addressOf, handlerOf, HttpError, jsonReply, type Handler, type Reply } from './exchange.js';
+import { addressOf, handlerOf, HttpError, jsonReply, type ControlHandler, type Reply } from './exchange.js';
 
 /** Options of `levelHandler`. */
-export interface LevelHandlerOptions extends TargetOptions {
+export interface LevelHandlerOptions extends ControlTargetOptions {
   /** The one logger that it is for. Without it, `?logger=` names one, and the default is the root. */
   readonly logger?: string | undefined;
 }
@@ -20,7 +20,7 @@ export interface LevelHandlerOptions extends TargetOptions {
  *
  * @example app.use('/admin/level', requireAdmin, levelHandler());
  */
-export function levelHandler(options: LevelHandlerOptions = {}): Handler {
+export function levelHandler(options: LevelHandlerOptions = {}): ControlHandler {
   checkOptions(options, ['logger', ...TARGET_OPTIONS], 'levelHandler');
   const fixed = options.logger === undefined ? undefined : toOnePattern(options.logger, 'levelHandler: logger');
   const service = serviceOf(options, 'levelHandler');

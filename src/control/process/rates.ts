@@ -1,6 +1,6 @@
 import type { Engine } from '../../core/engine.js';
 import { ENTRY_LEVELS, Level, levelIndex } from '../../core/levels.js';
-import type { Activity } from '../protocol/methods.js';
+import type { LoggerActivity } from '../protocol/methods.js';
 
 const STEP = 5000;
 const STEPS = 24;
@@ -36,7 +36,7 @@ export class Rates {
     };
   }
 
-  activity(): Record<string, Activity> {
+  activity(): Record<string, LoggerActivity> {
     const now = this.engine.elapsed();
     const steps = [...this.steps, this.presentStep()];
     const lastMinute = steps.filter(({ began }) => began >= now - MINUTE);
@@ -45,12 +45,12 @@ export class Rates {
     const names = new Set(steps.flatMap(({ counts }) => [...counts.keys()]));
     const before = Array<number>(STEPS - steps.length).fill(0);
 
-    const describe = (name: string): Activity => {
+    const describe = (name: string): LoggerActivity => {
       const from = (index: number): number[] => steps.map(({ counts }) => sum(counts.get(name)?.slice(index) ?? []));
       const rate = (index: number): number => sum(lastMinute.map(({ counts }) => counts.get(name)?.[index] ?? 0));
       const rates = ENTRY_LEVELS.map((level, index) => [level, Math.round((10 * rate(index)) / minutes) / 10]);
       return {
-        perMinute: Object.fromEntries(rates) as Activity['perMinute'],
+        perMinute: Object.fromEntries(rates) as LoggerActivity['perMinute'],
         entries: [...before, ...from(0)],
         errors: [...before, ...from(FIRST_ERROR)],
       };

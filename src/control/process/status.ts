@@ -2,10 +2,10 @@ import { hostname } from 'node:os';
 import type { MiddlewareStats } from '../../core/contracts/reports.js';
 import type { Engine } from '../../core/engine.js';
 import { Reader } from '../../core/values/reader.js';
-import type { Answer, FiringAlert, StatusResult } from '../protocol/methods.js';
+import type { ControlResult, FiringAlert, StatusResult } from '../protocol/methods.js';
 import type { Rates } from './rates.js';
 
-export type ProcessStatus = Omit<StatusResult, keyof Answer>;
+export type ProcessStatus = Omit<StatusResult, keyof ControlResult>;
 
 export function describeProcess(engine: Engine, rates: Rates): ProcessStatus {
   const stats = engine.stats();

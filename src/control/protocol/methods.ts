@@ -3,7 +3,7 @@ import type { EntryLevelName, LevelOption } from '../../core/levels.js';
 import type { Duration } from '../../core/options.js';
 
 /** An operator's change to some loggers. It needs `level`, `labels` or `removeAbsent`. */
-export interface Change {
+export interface ControlChange {
   /** A logger's name, in which `*` stands for any text. */
   readonly pattern: string;
   /** The level to set. */
@@ -23,15 +23,15 @@ export interface Change {
 }
 
 /** What every result has. */
-export interface Answer {
+export interface ControlResult {
   /** Epoch milliseconds by the service's clock, which `expiresAt` and `startsAt` follow. */
   readonly now: number;
   /** The ids of the cluster's workers that did not answer, and that the result leaves out. */
   readonly unreached: readonly number[];
 }
 
-/** Something that one process of a cluster has for itself. */
-export interface OfWorker {
+/** Says which process of a cluster a part of a result comes from. */
+export interface WorkerTag {
   /** The worker's id. The primary, and a process on its own, have none. */
   readonly worker?: number;
 }
@@ -43,25 +43,25 @@ export interface LoggerState extends LoggerInfo {
 }
 
 /** The result of `loggers`. */
-export interface LoggersResult extends Answer {
+export interface LoggersResult extends ControlResult {
   /** The loggers in name order, `root` first. */
   readonly loggers: readonly LoggerState[];
 }
 
 /** The result of `apply`. */
-export interface ApplyResult extends Answer {
+export interface ApplyResult extends ControlResult {
   /** For each change, in order: how many loggers it covers now, and when it ends, if it does. */
   readonly applied: readonly { readonly pattern: string; readonly loggers: number; readonly expiresAt?: number }[];
 }
 
 /** The result of `reset`. */
-export interface ResetResult extends Answer {
+export interface ResetResult extends ControlResult {
   /** How many overrides it ended. */
   readonly removed: number;
 }
 
 /** What one logger has logged lately. */
-export interface Activity {
+export interface LoggerActivity {
   /** Entries a minute by level, over the last minute. */
   readonly perMinute: Readonly<Record<EntryLevelName, number>>;
   /** Entries in each five seconds of the last two minutes, oldest first. The last is still filling. */
@@ -71,7 +71,7 @@ export interface Activity {
 }
 
 /** An alert of the `alert` middleware that has not resolved. */
-export interface FiringAlert extends OfWorker {
+export interface FiringAlert extends WorkerTag {
   /** The name of its rule. */
   readonly name: string;
   /** The logger that it is about. */
@@ -83,17 +83,17 @@ export interface FiringAlert extends OfWorker {
 }
 
 /** The result of `status`. Counts and rates are sums over the processes that answered. */
-export interface StatusResult extends Answer, Stats {
+export interface StatusResult extends ControlResult, Stats {
   /** The processes that answered. `uptime` is in milliseconds. */
-  readonly processes: readonly (OfWorker & { readonly host: string; readonly pid: number; readonly uptime: number })[];
+  readonly processes: readonly (WorkerTag & { readonly host: string; readonly pid: number; readonly uptime: number })[];
   /** Recent rates by logger. One that has been silent for two minutes is left out. */
-  readonly activity: Readonly<Record<string, Activity>>;
+  readonly activity: Readonly<Record<string, LoggerActivity>>;
   /** Each process's sinks. */
-  readonly outputs: readonly (OutputStats & OfWorker)[];
+  readonly outputs: readonly (OutputStats & WorkerTag)[];
   /** Each process's middleware. */
-  readonly middleware: readonly (MiddlewareStats & OfWorker)[];
+  readonly middleware: readonly (MiddlewareStats & WorkerTag)[];
   /** Each process's raises. */
-  readonly raises: readonly (ChangeInfo & OfWorker)[];
+  readonly raises: readonly (ChangeInfo & WorkerTag)[];
   /** The alerts that are firing. */
   readonly alerts: readonly FiringAlert[];
 }
@@ -113,13 +113,13 @@ export interface TailQuery {
 }
 
 /** One entry of the tail. */
-export interface TailEntry extends OfWorker {
+export interface TailEntry extends WorkerTag {
   /** The entry as the `json` format writes it. */
   readonly line: Readonly<Record<string, unknown>>;
 }
 
 /** The result of `tail`. */
-export interface TailResult extends Answer {
+export interface TailResult extends ControlResult {
   /** The entries since the cursor, oldest first. */
   readonly entries: readonly TailEntry[];
   /** How many more there were than the buffer holds. */

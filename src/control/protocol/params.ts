@@ -9,7 +9,7 @@ const MOST_CHANGES = 1000;
 const LONGEST_TEXT = 512;
 const CHANGE_KEYS = ['pattern', 'level', 'labels', 'for', 'recursive', 'keepExisting', 'removeAbsent', 'force'];
 
-/** A `Change` that has been checked, with its defaults filled in and its level among its labels. */
+/** A `ControlChange` that has been checked, with its defaults filled in and its level among its labels. */
 export interface CheckedChange {
   readonly pattern: string;
   readonly labels: Readonly<Record<string, number>>;

@@ -1,11 +1,11 @@
-import type { Activity } from '../../protocol/methods.js';
+import type { LoggerActivity } from '../../protocol/methods.js';
 
 const SVG = 'http://www.w3.org/2000/svg';
 const STEP = 5;
 const HEIGHT = 20;
 
 /** A bar for each step of a logger's entries, on a scale of its own, with its errors drawn over them. */
-export function chart({ entries, errors }: Pick<Activity, 'entries' | 'errors'>): SVGElement {
+export function chart({ entries, errors }: Pick<LoggerActivity, 'entries' | 'errors'>): SVGElement {
   const most = Math.max(1, ...entries);
   const bars = (counts: readonly number[], className: string): SVGElement => {
     const path = document.createElementNS(SVG, 'path');

@@ -6,7 +6,7 @@ import { errorRate, totalRate } from './row.js';
 
 const MOST_ITEMS = 100;
 
-type Change = StatusResult['raises'][number];
+type ControlChange = StatusResult['raises'][number];
 
 /** Everything around the tree and the tail: the header, what is in force, and the outputs. */
 export function showStatus(status: StatusResult, reset: (pattern: string) => void): void {
@@ -57,7 +57,7 @@ function item(kind: string, title: string, detail: string, end: Node[] = []): HT
   return element('li', '', element('span', `tag ${kind}`, kind), text, ...end);
 }
 
-function changeItem(kind: string, change: Change, ...end: Node[]): HTMLElement {
+function changeItem(kind: string, change: ControlChange, ...end: Node[]): HTMLElement {
   const detail = withWorker(`${settingText(change.labels)} · by ${change.by ?? 'the application'}`, change);
   const left = change.expiresAt === undefined ? [] : [countdown(change.expiresAt)];
   return item(kind, change.pattern, detail, [...left, ...end]);

@@ -1,6 +1,6 @@
 import { thresholdName } from '../../../core/levels.js';
 import { labelsText } from '../../client/wording.js';
-import type { Activity, LoggerState } from '../../protocol/methods.js';
+import type { LoggerActivity, LoggerState } from '../../protocol/methods.js';
 import { chart } from './chart.js';
 import { countdown } from './countdown.js';
 import { draw, element, numberText, setAttribute, setText } from './dom.js';
@@ -37,7 +37,7 @@ export class Row {
     this.name.append(element('span', 'twist'), element('span', 'quiet', name.slice(0, cut)), name.slice(cut));
   }
 
-  update({ logger, depth, expanded }: Placed, activity: Activity | undefined): void {
+  update({ logger, depth, expanded }: Placed, activity: LoggerActivity | undefined): void {
     setAttribute(this.element, 'aria-level', String(depth + 1));
     setAttribute(this.element, 'aria-expanded', expanded?.toString());
     this.name.style.setProperty('--depth', String(depth));
@@ -68,11 +68,11 @@ export class Row {
   }
 }
 
-export function totalRate(activity: Activity | undefined): number {
+export function totalRate(activity: LoggerActivity | undefined): number {
   return Object.values(activity?.perMinute ?? {}).reduce((sum, rate) => sum + rate, 0);
 }
 
-export function errorRate(activity: Activity | undefined): number {
+export function errorRate(activity: LoggerActivity | undefined): number {
   return activity === undefined ? 0 : activity.perMinute.error + activity.perMinute.fatal;
 }
 

@@ -1,5 +1,5 @@
 import { ROOT } from '../../../core/patterns.js';
-import type { Activity, LoggerState, StatusResult } from '../../protocol/methods.js';
+import type { LoggerActivity, LoggerState, StatusResult } from '../../protocol/methods.js';
 import { byId, numberText, setAttribute, setText } from './dom.js';
 import { Row, type Placed } from './row.js';
 
@@ -19,7 +19,7 @@ export class Tree {
   private readonly collapsed = new Set<string>();
   private rows = new Map<string, Row>();
   private loggers: readonly LoggerState[] = [];
-  private activity = new Map<string, Activity>();
+  private activity = new Map<string, LoggerActivity>();
   private placed: Placed[] = [];
   private selected = ROOT;
 
