@@ -38,6 +38,18 @@ describe('control: tail', () => {
     await assert.rejects(client.tail({ pattern: 'shoop' }), { code: 'no-match' });
   });
 
+  it('gives the rest of a request to whoever was watching only errors, and forgets it when nobody watches', async () => {
+    const { client, logs, log, advance } = await service();
+    const { cursor } = await client.tail({ level: 'error' });
+    logs.getLogger('shop.db').info('query', { request_id: 'R-1' });
+    log.info('another', { request_id: 'R-2' });
+    log.error('failed', { request_id: 'R-1' });
+    assert.deepEqual(messages(await client.tail({ level: 'error', cursor })), ['failed']);
+    assert.deepEqual(messages(await client.tail({ id: 'R-1' })), ['query', 'failed']);
+    advance(15_000);
+    assert.deepEqual(messages(await client.tail()), []);
+  });
+
   it('bounds each buffer, counts what is missed, and lets no noisy logger push out a quiet one', async () => {
     const { client, logs, log } = await service();
     const quiet = logs.getLogger('quiet');

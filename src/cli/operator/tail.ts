@@ -17,7 +17,8 @@ const HELP = `
 Usage: logweir tail [PATTERN] [options]
 
 Shows a running service's entries as they leave its pipeline, until Ctrl-C. It changes no level:
-to see debug entries, use 'logweir level' as well.
+to see debug entries, use 'logweir level' as well. It starts with the recent entries if somebody has
+been watching in the last 15 seconds; otherwise the service keeps none.
 
 Options:
   --level LEVEL     only entries at this level or above

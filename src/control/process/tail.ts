@@ -1,18 +1,22 @@
 import type { Entry } from '../../core/contracts/entry.js';
 import type { Engine } from '../../core/engine.js';
 import { trouble } from '../../core/errors.js';
+import { Level } from '../../core/levels.js';
 import { json } from '../../formats/json/index.js';
 import type { TailFilter } from '../protocol/params.js';
-import { Watch, type Kept, type Reading } from './watch.js';
+import { Watch, type Reading } from './watch.js';
 
 const MOST_WATCHES = 16;
 /** A filter that nobody has asked for in this long is dropped. */
 const LEASE = 15_000;
+const EVERYTHING: TailFilter = { pattern: '*', level: Level.all, id: undefined };
 
 /** Collects entries for those who watch. While nobody does, it is not in the pipeline and holds nothing. */
 export class Tail {
   /** By filter, the one that was read longest ago first. */
   private readonly watches = new Map<string, Watch>();
+  /** The latest entries of any kind, so that whoever watches errors can go on to ask for the rest of one's request. */
+  private recent = new Watch(EVERYTHING);
   private readonly format = json({ lineEnding: '' });
   private readonly decoder = new TextDecoder();
   private untap: (() => void) | undefined = undefined;
@@ -34,12 +38,12 @@ export class Tail {
     return watch.read(cursor);
   }
 
-  /** A newcomer starts with what the others hold for it. One who was cut off has seen some of that already. */
+  /** A newcomer starts with what is held already. One who was cut off has seen some of that already. */
   private open(filter: TailFilter, newcomer: boolean): Watch {
     const watch = new Watch(filter);
-    const recent = new Set(newcomer ? [...this.watches.values()].flatMap(({ kept }) => kept) : []);
-    for (const entry of [...recent].sort((a, b) => a.serial - b.serial)) {
-      if (watch.wants(entry.logger, entry.level, () => entry.ids)) watch.add(entry);
+    const held = new Set(newcomer ? [this.recent, ...this.watches.values()].flatMap(({ kept }) => kept) : []);
+    for (const entry of [...held].sort((a, b) => a.serial - b.serial)) {
+      watch.offer(entry);
     }
     return watch;
   }
@@ -50,19 +54,15 @@ export class Tail {
     if (this.watches.size > 0) return;
     this.untap?.();
     this.untap = undefined;
+    this.recent = new Watch(EVERYTHING);
   }
 
   private readonly observe = (entry: Entry): void => {
-    const { level } = entry;
-    const logger = entry.logger.name;
-    let known: string[] | undefined;
-    const ids = (): string[] => (known ??= idsOf(entry));
-    let kept: Kept | undefined;
     try {
-      for (const watch of this.watches.values()) {
-        if (!watch.wants(logger, level, ids)) continue;
-        watch.add((kept ??= { serial: this.serial++, logger, level, ids: ids(), json: this.encode(entry) }));
-      }
+      const { level, logger } = entry;
+      const kept = { serial: this.serial++, logger: logger.name, level, ids: idsOf(entry), json: this.encode(entry) };
+      this.recent.offer(kept);
+      for (const watch of this.watches.values()) watch.offer(kept);
     } catch (error) {
       this.engine.report(trouble('an entry could not be kept for the tail', error));
     }

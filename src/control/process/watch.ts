@@ -5,7 +5,7 @@ import type { TailFilter } from '../protocol/params.js';
 const MOST_ENTRIES = 1000;
 const MOST_BYTES = 2 ** 20;
 
-/** An entry that somebody wanted, with what the filters ask about. */
+/** An entry's line, with what the filters ask about. */
 export interface Kept {
   /** Its place among all that were kept. */
   readonly serial: number;
@@ -31,12 +31,14 @@ export class Watch {
     this.pattern = new Pattern(filter.pattern);
   }
 
-  wants(logger: string, level: number, ids: () => readonly string[]): boolean {
-    const { id, level: least } = this.filter;
-    return level >= least && this.pattern.covers(logger) && (id === undefined || ids().includes(id));
+  /** Keeps the entry if it passes the filter. */
+  offer(entry: Kept): void {
+    const { id, level } = this.filter;
+    if (entry.level < level || !this.pattern.covers(entry.logger)) return;
+    if (id === undefined || entry.ids.includes(id)) this.add(entry);
   }
 
-  add(entry: Kept): void {
+  private add(entry: Kept): void {
     const { kept } = this;
     kept.push(entry);
     this.added++;
