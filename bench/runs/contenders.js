@@ -66,19 +66,19 @@ function winston(path) {
   return { log: messageFirst(logger, (parent, fields) => parent.child(fields), prepare), flush };
 }
 
-function logtape(path) {
-  const { configureSync, getLogger, jsonLinesFormatter } = require('@logtape/logtape');
-  const sink = require('@logtape/file').getFileSink(path, { formatter: jsonLinesFormatter });
+async function logtape(path) {
+  const { configure, getLogger, jsonLinesFormatter } = require('@logtape/logtape');
+  const sink = require('@logtape/file').getStreamFileSink(path, { formatter: jsonLinesFormatter });
   const loggers = [
     { category: 'bench', sinks: ['file'], lowestLevel: 'info' },
     { category: ['logtape', 'meta'], lowestLevel: 'error' },
   ];
-  configureSync({ sinks: { file: sink }, loggers });
-  // Its file sink has no flush but closing, so the warm-up's last few lines are written inside the timing.
+  await configure({ sinks: { file: sink }, loggers });
+  // This is the faster of its two file sinks. It has no flush but closing, so the warm-up's last few lines are written inside the timing.
   return {
     log: messageFirst(getLogger('bench'), (parent, fields) => parent.with(fields)),
     flush() {},
-    finish: () => sink[Symbol.dispose](),
+    finish: () => sink[Symbol.asyncDispose](),
   };
 }
 
