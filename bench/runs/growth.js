@@ -20,7 +20,7 @@ const names = (prefix) =>
 async function perLine(path, make) {
   const { log, flush } = CONTENDERS[contender].start(path);
   const call = make(log);
-  await time(call, LINES, flush);
+  for (let part = 0; part < 3; part++) await time(call, LINES / 3, flush);
   const nanoseconds = await time(call, LINES, flush);
   await checkLines(path, 2 * LINES);
   return nanoseconds;
