@@ -4,7 +4,9 @@ import { badValue } from '../core/errors.js';
 import { levelName, toLevel, type EntryLevelName, type LevelOption } from '../core/levels.js';
 import { checkOptions, toRecord } from '../core/options.js';
 import { matchLoggers, type LoggerPatterns } from '../core/patterns.js';
+import { DEFAULT_LIMITS } from '../core/values/field-set.js';
 import type { PlainFields } from '../core/values/helpers.js';
+import { Reader } from '../core/values/reader.js';
 
 /** An entry as plain data, as its line would have shown it. */
 export interface CapturedEntry {
@@ -57,17 +59,31 @@ export function toEntryTest(query: EntryQuery, where: string): (entry: CapturedE
 function fits(actual: unknown, wanted: unknown): boolean {
   // `search`, because `test` remembers its place in an expression with the flag g.
   if (types.isRegExp(wanted)) return typeof actual === 'string' && actual.search(wanted) >= 0;
-  if (types.isDate(wanted)) return actual === wanted.toJSON();
-  if (typeof wanted === 'bigint') return actual === String(wanted);
   if (types.isNativeError(wanted)) return fits(actual, { message: wanted.message });
   if (Array.isArray(wanted)) {
     return Array.isArray(actual) && actual.length === wanted.length && wanted.every((one, at) => fits(actual[at], one));
   }
-  if (typeof wanted !== 'object' || wanted === null) return isDeepStrictEqual(actual, wanted);
   if (types.isSet(wanted)) return fits(actual, [...wanted]);
+  // Such as a Date, a URL or a `duration()`, which would otherwise never be found, and so pass any test for absence.
+  if (!hasMembers(wanted)) return isDeepStrictEqual(actual, asWritten(wanted));
   if (typeof actual !== 'object' || actual === null) return false;
   const members = new Map(Object.entries(actual));
   return [...(types.isMap(wanted) ? wanted : Object.entries(wanted))].every(([key, one]) =>
     fits(members.get(String(key)), one),
   );
+}
+
+/** Whether it describes an object member by member. It goes by the tag, which holds in Jest's realm too. */
+function hasMembers(value: unknown): value is object {
+  if (typeof value !== 'object' || value === null) return false;
+  if (types.isMap(value)) return true;
+  const { toLog, toJSON } = value as Record<string, unknown>;
+  const shapesItself = typeof toLog === 'function' || typeof toJSON === 'function';
+  return !shapesItself && Object.prototype.toString.call(value) === '[object Object]';
+}
+
+/** A value as a line shows it. */
+function asWritten(value: unknown): unknown {
+  const plain = (field: { toJSON(): unknown }): unknown => field.toJSON();
+  return new Reader({ ...DEFAULT_LIMITS, duration: plain, resolve: plain }).field('', value);
 }

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { createRegistry, getLogger } from '../../src/index.js';
+import { createRegistry, duration, getLogger } from '../../src/index.js';
 import { captureLogs, manualClock } from '../../src/testing/index.js';
 import { setUp, START } from '../support/logs.js';
 
@@ -63,6 +63,26 @@ describe('captureLogs', () => {
     captured.restore();
     log.error('off again');
     assert.deepEqual([messagesOf(captured.entries), messages()], [['seen'], []]);
+  });
+
+  it('finds an entry by the very value that was logged, and by no other', () => {
+    const logs = createRegistry();
+    const makers = {
+      duration,
+      date: (n) => new Date(n),
+      bigint: BigInt,
+      bytes: (n) => Buffer.from([n]),
+      url: (n) => new URL(`https://example.com/${n}`),
+      query: (n) => new URLSearchParams({ n }),
+      number: (n) => (n === 1 ? NaN : Infinity),
+      toJSON: (n) => ({ toJSON: () => `id-${n}` }),
+      toLog: (n) => ({ secret: 'left out', toLog: () => ({ n }) }),
+    };
+    using captured = captureLogs({ logs });
+    for (const [name, make] of Object.entries(makers)) {
+      for (const n of [1, 2]) logs.getLogger('shop').info(`${name} ${n}`, { order: { [name]: make(n) } });
+      assert.deepEqual(messagesOf(captured.findAll({ fields: { order: { [name]: make(1) } } })), [`${name} 1`]);
+    }
   });
 
   it('finds entries by level, logger, message and fields', () => {
