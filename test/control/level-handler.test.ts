@@ -31,6 +31,16 @@ describe('levelHandler', () => {
     assert.deepEqual(await ask(`${url}?logger=app`), [200, { level: 'info' }]);
   });
 
+  it('takes a name that has loggers only below it, and answers their most verbose level', async () => {
+    const { logs } = setUp({ levels: '*=error,shop.db=warn' });
+    const below = ['shop.cache', 'shop.db'].map((name) => logs.getLogger(name));
+    const url = await listen(levelHandler({ logs, logger: 'shop' }));
+    assert.deepEqual(await ask(url), [200, { level: 'warn' }]);
+    assert.deepEqual(await ask(url, 'PUT', '{"level":"debug"}'), [200, { level: 'debug' }]);
+    assert.ok(below.every((log) => log.enabled('debug')));
+    assert.deepEqual(await ask(url, 'DELETE'), [200, { level: 'warn' }]);
+  });
+
   it('keeps to the logger that it was made for', async () => {
     const { logs } = setUp();
     const url = await listen(levelHandler({ logs, logger: 'app' }));

@@ -1,5 +1,5 @@
 import type { IncomingMessage } from 'node:http';
-import { thresholdName, toLevel } from '../../core/levels.js';
+import { Level, thresholdName, toLevel } from '../../core/levels.js';
 import { checkOptions } from '../../core/options.js';
 import { ROOT } from '../../core/patterns.js';
 import { serviceOf, TARGET_OPTIONS, type ControlTargetOptions } from '../cluster/join.js';
@@ -34,10 +34,11 @@ export function levelHandler(options: LevelHandlerOptions = {}): ControlHandler 
 
   async function present(request: IncomingMessage): Promise<Reply> {
     const name = loggerOf(request);
+    if (name.includes('*')) throw noMatch(name);
     const { loggers } = await service.call('loggers', { pattern: name }, addressOf(request));
-    const logger = loggers.find((one) => one.name === name);
-    if (logger === undefined) throw noMatch(name);
-    return jsonReply({ level: thresholdName(logger.level) });
+    // A program may have `shop.db` and `shop.cache`, and never ask for `shop` itself.
+    const mostVerbose = loggers.reduce<number>((least, { level }) => Math.min(least, level), Level.off);
+    return jsonReply({ level: thresholdName(loggers.find((one) => one.name === name)?.level ?? mostVerbose) });
   }
 
   /** Asks for the logger first, so that a request which gets a 404 has changed nothing. */
