@@ -18,7 +18,7 @@ interface Draft {
   readonly started: number;
   readonly fields: Members;
   /** The lists and objects that the event made. Any other is the caller's, and is copied before it is changed. */
-  readonly own: Set<unknown>;
+  own: Set<unknown> | undefined;
   level: number;
   logged: boolean;
 }
@@ -89,9 +89,10 @@ class EventBuilder implements LogEvent {
 
   private ownValue<Value>(key: string, fits: (old: unknown) => old is Value, from: (old: unknown) => Value): Value {
     const old = this.get(key);
-    if (this.draft.own.has(old) && fits(old)) return old;
+    const own = (this.draft.own ??= new Set());
+    if (own.has(old) && fits(old)) return old;
     const value = from(old);
-    this.draft.own.add(value);
+    own.add(value);
     this.set(key, value);
     return value;
   }
@@ -99,55 +100,25 @@ class EventBuilder implements LogEvent {
 
 const boundaries = EventBuilder.prototype as Record<'log' | typeof Symbol.dispose, Boundary>;
 
-/** An event that its logger's level hides. It keeps nothing, unless an error can still make it visible. */
-class HiddenEvent implements LogEvent {
-  private revealed: LogEvent | undefined = undefined;
-
-  constructor(private readonly reveal?: () => LogEvent) {}
-
-  set(): this {
-    return this;
-  }
-
-  add(): this {
-    return this;
-  }
-
-  push(): this {
-    return this;
-  }
-
-  group(): LogEvent {
-    return this;
-  }
-
-  error(error: unknown): this {
-    if (this.reveal !== undefined) (this.revealed ??= this.reveal()).error(error);
-    return this;
-  }
-
-  log(): void {
-    this.revealed?.log();
-  }
-
-  [Symbol.dispose](): void {
-    this.log();
-  }
-}
-
-const HIDDEN = new HiddenEvent();
+/** The one event that stands for all which their logger's level hides. */
+const HIDDEN: LogEvent = {
+  set: () => HIDDEN,
+  add: () => HIDDEN,
+  push: () => HIDDEN,
+  group: () => HIDDEN,
+  error: () => HIDDEN,
+  log: () => undefined,
+  [Symbol.dispose]: () => undefined,
+};
 
 export function startEvent(log: Log, message: string, level: number | undefined): LogEvent {
-  if (log.enabled(level ?? Level.info)) return build(log, message, level);
-  return level === undefined ? new HiddenEvent(() => build(log, message, level)) : HIDDEN;
-}
-
-function build(log: Log, message: string, level: number | undefined): LogEvent {
+  // One without a level may yet become an error, which is when its fields are wanted most.
+  if (!log.enabled(level ?? Level.error)) return HIDDEN;
   const fields = {};
   const started = log.node.engine.stopwatch();
   const named = level !== undefined;
   return new EventBuilder(
-    { log, message, named, started, fields, own: new Set(), level: level ?? Level.info, logged: false },
+    { log, message, named, started, fields, own: undefined, level: level ?? Level.info, logged: false },
     fields,
   );
 }

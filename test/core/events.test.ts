@@ -65,6 +65,20 @@ describe('an event', () => {
     );
   });
 
+  it('has its fields and duration when only its error makes it visible', () => {
+    const { log, lines, advance } = setUp({ level: 'warn' });
+    for (const fails of [false, true]) {
+      using event = log.event('checkout').set({ user: 'ada' });
+      advance(40);
+      if (fails) event.error(new Error('declined'));
+      event.add('attempts');
+    }
+    assert.deepEqual(
+      lines().map(({ level, user, attempts, duration_ms }) => [level, user, attempts, duration_ms]),
+      [['error', 'ada', 1, 40]],
+    );
+  });
+
   it('keeps and writes nothing when it is disabled', () => {
     const { log, lines } = setUp();
     const event = log.event('m', 'debug');
