@@ -7,6 +7,9 @@ import type { FieldSet } from './values/field-set.js';
 
 type EndListener = (scope: Scope, failed: boolean) => void;
 
+/** Scopes that are nested deeper are folded into one, which no longer sees what is added to those in between. */
+const DEEPEST = 64;
+
 const scopes = shared('scopes', () => ({
   storage: new AsyncLocalStorage<Context | undefined>(),
   /** Until the first scope is opened, a logging call need not ask the storage. */
@@ -20,6 +23,7 @@ export class Context implements Scope {
   readonly logger: Logger | undefined;
   ended = false;
 
+  private readonly depth: number = 0;
   private all: FieldSet;
   private inherited: FieldSet | undefined = undefined;
 
@@ -31,11 +35,15 @@ export class Context implements Scope {
     this.outermost = parent === undefined || parent.outermost.ended ? this : parent.outermost;
     this.logger = parent?.logger;
     this.all = own;
-    if (parent?.outermost.ended) {
-      // A job that schedules its own next run would otherwise grow a chain of finished scopes without end.
+    if (parent === undefined) return;
+    // A job that schedules its own next run would otherwise grow a chain of scopes without end.
+    if (parent.outermost.ended) {
       this.all = this.own = parent.fields.with(own);
       this.parent = undefined;
-    }
+    } else if (parent.depth >= DEEPEST) {
+      for (let above = parent; above.parent !== undefined; above = above.parent) this.own = above.own.with(this.own);
+      this.parent = this.outermost;
+    } else this.depth = parent.depth + 1;
   }
 
   /** Its own fields over those that the scopes around it have now. */

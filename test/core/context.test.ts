@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { AsyncResource } from 'node:async_hooks';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { setUp } from '../support/logs.js';
 import { runScript } from '../support/processes.js';
@@ -81,6 +82,25 @@ describe('context', () => {
       run(0);
     });
     assert.equal(lines()[0].count, 20_000);
+  });
+
+  it('lets it do so inside a scope that stays open, too', async () => {
+    const { logs, log, lines } = setUp();
+    await logs.withContext({ worker: 1 }, async () => {
+      const inLastRun = await new Promise((done) => {
+        const run = (count) =>
+          logs.withContext(count === 0 ? { first: true } : { count }, () =>
+            count < 20_000 ? process.nextTick(run, count + 1) : done(AsyncResource.bind(() => log.info('m'))),
+          );
+        run(0);
+      });
+      logs.addContext({ worker: 2 });
+      inLastRun();
+    });
+    assert.deepEqual(
+      lines().map(({ worker, first, count }) => [worker, first, count]),
+      [[2, true, 20_000]],
+    );
   });
 
   it('gives an opened scope a logger that stays with it, and nothing of the scope around it', () => {
