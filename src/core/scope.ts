@@ -80,7 +80,7 @@ export class Context implements Scope {
     try {
       const result = this.run(work);
       // Only a real promise: asking a query builder for its `then` would run the query.
-      return types.isPromise(result) ? (result.then(succeed, fail) as Result) : succeed(result);
+      return types.isPromise(result) ? (withMembersOf(result, result.then(succeed, fail)) as Result) : succeed(result);
     } catch (error) {
       return fail(error);
     }
@@ -91,6 +91,15 @@ export class Context implements Scope {
     this.ended = true;
     for (const listener of scopes.endListeners) listener(this, failed);
   }
+}
+
+/** Some promises have members of their own, such as the `child` of a promisified `exec`. Their stand-in gets them too. */
+function withMembersOf(original: Promise<unknown>, standIn: Promise<unknown>): Promise<unknown> {
+  for (const name of Object.getOwnPropertyNames(original)) {
+    // Symbols are left alone, since Node keeps a promise's own context under them.
+    if (!(name in standIn)) Reflect.set(standIn, name, Reflect.get(original, name));
+  }
+  return standIn;
 }
 
 export function currentContext(): Context | undefined {

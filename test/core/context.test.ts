@@ -67,6 +67,12 @@ describe('context', () => {
     await logs.shutdown();
   });
 
+  it('returns a promise with the members that its own had', async () => {
+    const child = { pid: 7 };
+    const running = setUp().logs.withContext({}, () => Object.assign(Promise.resolve('done'), { child }));
+    assert.deepEqual([running.child, await running], [child, 'done']);
+  });
+
   it('leaves a rejection that nobody handles unhandled', async () => {
     const { code, stderr } = await runScript(
       `require('logweir').withContext({}, async () => { throw new Error('unseen'); })`,
