@@ -52,8 +52,8 @@ export class LogEntry implements Entry, Shaping {
   steps = 0;
   /** The latest `hold()` that was taken in the present step. */
   copy: LogEntry | undefined = undefined;
-  /** Called when a delayed entry comes back to the pipeline. */
-  resumed: (() => void) | undefined = undefined;
+  /** While it is delayed: the way back into the pipeline, at the given step. */
+  resume: ((step: (entry: LogEntry) => void) => void) | undefined = undefined;
   private results: Map<Lazy, unknown> | undefined = undefined;
 
   constructor(
@@ -154,10 +154,6 @@ export class LogEntry implements Entry, Shaping {
 
   /** Notes that it has reached a step of the pipeline, and returns the new count of steps. */
   arrive(): number {
-    if (this.resumed !== undefined) {
-      this.resumed();
-      this.resumed = undefined;
-    }
     this.copy = undefined;
     return ++this.steps;
   }

@@ -268,6 +268,23 @@ describe('logging that causes logging', () => {
     });
   }
 
+  for (const culprit of ['middleware', 'sink']) {
+    it(`ends when a ${culprit} always logs behind a middleware that delays`, () => {
+      const later = [];
+      const delay = (entry, next) => void later.push(next.bind(undefined, entry.hold()));
+      const echo = () => log.info('again');
+      const { logs, log } = setUp(
+        culprit === 'sink'
+          ? { middleware: [delay], outputs: [{ to: { write: echo } }] }
+          : { middleware: [delay, (entry, next) => [echo(), next(entry)]] },
+      );
+      log.info('first');
+      for (let turn = 0; turn < 100; turn++) later.shift()?.();
+      const { entries, dropped } = logs.stats();
+      assert.deepEqual([entries.app.info, dropped, later], [4, { recursion: 1 }, []]);
+    });
+  }
+
   it('ends when a value logs itself, or onError logs into a middleware that always throws', () => {
     const { logs, log, messages } = setUp({
       middleware: [() => assert.fail('always')],

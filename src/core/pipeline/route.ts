@@ -35,8 +35,9 @@ export class Route {
   }
 
   private readonly leave: Step = (entry) => {
+    if (entry.resume !== undefined) return entry.resume(this.leave);
     entry.arrive();
-    // A delayed entry comes back from a timer, or in the middle of another's line.
+    // An entry may come back after an `await`, or in the middle of another's line.
     if (flow.depth === 0 || flow.writing) return afterEntry(this.leave.bind(undefined, entry.freeze()));
     flow.writing = true;
     try {

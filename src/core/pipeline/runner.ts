@@ -7,7 +7,7 @@ import type { LogEntry } from '../entry.js';
 import { messageOf, trouble } from '../errors.js';
 import { attempt, isThenable } from '../promises.js';
 import type { Censor } from '../values/censor.js';
-import { carryingDepth } from './flow.js';
+import { carryingDepth, exclusively, flow } from './flow.js';
 
 /** How many entries an async middleware may be working on. Further ones are dropped, and counted under its name. */
 const MOST_UNSETTLED = 100_000;
@@ -57,7 +57,8 @@ export class Runner {
   step(next: Step): Step {
     const { handle } = this;
     if (handle === undefined) return next;
-    return (entry) => {
+    const step: Step = (entry) => {
+      if (entry.resume !== undefined) return entry.resume(step);
       const steps = entry.arrive();
       let result: unknown;
       try {
@@ -70,6 +71,7 @@ export class Runner {
       if (result !== undefined && isThenable(result)) this.await(result, entry, steps, next);
       else if (entry.steps === steps) this.withheld(entry);
     };
+    return step;
   }
 
   flush(): Promise<unknown> | undefined {
@@ -117,9 +119,9 @@ export class Runner {
     };
   }
 
-  private readonly resumed = (): void => {
+  private resumed(): void {
     if (this.delayed > 0) this.delayed--;
-  };
+  }
 
   /** The middleware returned without passing the entry on: it is delayed if a copy was kept, else dropped. */
   private withheld(entry: LogEntry): void {
@@ -128,9 +130,19 @@ export class Runner {
     else if (copy.steps === 0) this.delay(copy);
   }
 
+  /** The entry comes back as deep as it left, or a later step that logs would feed this one for ever. */
   private delay(entry: LogEntry): void {
+    const depth = Math.max(flow.depth, flow.carried?.getStore() ?? 0);
     this.delayed++;
-    entry.resumed = this.resumed;
+    entry.resume = (step) => {
+      entry.resume = undefined;
+      this.resumed();
+      this.engine.elapsed();
+      exclusively(() => {
+        flow.depth = Math.max(flow.depth, depth);
+        step(entry);
+      });
+    };
   }
 
   /** An async middleware has until its promise settles to pass the entry, or its copy, on. */
