@@ -185,6 +185,25 @@ describe('the host', () => {
     assert.ok(host.elapsed() - began >= 5);
   });
 
+  it('reports a rejection in start, a timer or a listener, and the process lives', async () => {
+    const rejects = (message) => async () => assert.fail(message);
+    const start = async (host) => {
+      host.after(1, rejects('timer'));
+      host.observe(rejects('observer'));
+      host.onScopeEnd(rejects('scope'));
+      assert.fail('start');
+    };
+    const { logs, log, errors, advance } = setUp({ middleware: [{ name: 'late', start }] });
+    advance(1);
+    logs.withContext({}, () => log.info('m'));
+    await nextTurn();
+    await logs.shutdown();
+    assert.deepEqual(
+      errors.map(({ message }) => message),
+      ['start', 'timer', 'observer', 'scope'].map((what) => `the middleware late threw: ${what}`),
+    );
+  });
+
   it('hands over hidden entries, and sends them in later with their own time', () => {
     const { logs, log, host, lines, advance } = withHost({ levels: '-silent' });
     const held = [];

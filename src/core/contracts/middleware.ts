@@ -21,8 +21,8 @@ export interface MiddlewareObject {
   readonly name: string;
   /** Its step. One that works through its host alone needs none. It may still be called after `close`. */
   handle?(entry: Entry, next: Next): unknown;
-  /** Called before the first entry. If it throws, so does `configure`. */
-  start?(host: Host): void;
+  /** Called before the first entry. If it throws, so does `configure`. A promise is not awaited. */
+  start?(host: Host): unknown;
   /** Passes on what it delays, and resolves when its own work is delivered. At exit, only what it does at once counts. */
   flush?(): unknown;
   /** Called once it is out of use, after `flush`. The host then withdraws its raises, timers and hooks. */

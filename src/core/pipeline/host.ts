@@ -1,3 +1,4 @@
+import { types } from 'node:util';
 import type { Host, Next } from '../contracts/middleware.js';
 import type { Engine } from '../engine.js';
 import { innards, type LogEntry } from '../entry.js';
@@ -5,6 +6,7 @@ import { ConfigError, trouble } from '../errors.js';
 import { toLevel } from '../levels.js';
 import { toMilliseconds } from '../options.js';
 import type { Pattern } from '../patterns.js';
+import { attempt } from '../promises.js';
 import { onScopeEnd } from '../scope.js';
 import { FieldSet } from '../values/field-set.js';
 import { afterEntry, exclusively, flow, MOST_NESTING } from './flow.js';
@@ -27,6 +29,12 @@ export function createHost(engine: Engine, runner: Runner, dryRun: boolean): Hos
         return undefined;
       }
     };
+
+  /** As `guarded`, at a little more cost, for a callback that may be async: a rejection must not end the process. */
+  const watched =
+    <Args extends unknown[]>(callback: (...args: Args) => unknown) =>
+    (...args: Args): void =>
+      void attempt(() => callback(...args), runner.failed);
 
   /** Starts something that ends with the middleware. `begin` gets a function to call if it ends by itself. */
   function owned(begin: (ended: () => void) => () => void): () => void {
@@ -65,7 +73,7 @@ export function createHost(engine: Engine, runner: Runner, dryRun: boolean): Hos
         engine.elapsed();
         return engine.clock.after(milliseconds, () => {
           ended();
-          guarded(run)();
+          watched(run)();
         });
       }),
     notice: (level, message, fields) => engine.notice(toLevel(level, `${name}: notice`), message, fields),
@@ -80,15 +88,15 @@ export function createHost(engine: Engine, runner: Runner, dryRun: boolean): Hos
       owned((ended) => engine.changes.raise(pattern, change, options, name, ended)),
     onRaise: (listener) =>
       owned(() => {
-        const heard = guarded((pattern: Pattern, level: number) => listener((logger) => pattern.covers(logger), level));
+        const heard = watched((pattern: Pattern, level: number) => listener((logger) => pattern.covers(logger), level));
         engine.changes.raiseListeners.add(heard);
         return () => engine.changes.raiseListeners.delete(heard);
       }),
     intercept: (level, take) =>
       hook(hooks.interceptors, { level: toLevel(level, `${name}: intercept`), take: guarded(take) }),
     send: (entry) => send(engine, innards(entry)),
-    onScopeEnd: (listener) => owned(() => onScopeEnd(guarded(listener))),
-    observe: (listener) => hook(hooks.observers, guarded(listener)),
+    onScopeEnd: (listener) => owned(() => onScopeEnd(watched(listener))),
+    observe: (listener) => hook(hooks.observers, (types.isAsyncFunction(listener) ? watched : guarded)(listener)),
     censor: (censor) => hook(hooks.censors, censor),
     traceWith: (activeTrace) => hook(hooks.tracers, guarded(activeTrace)),
     prepare: (fields) => FieldSet.of(fields, engine.settings.limits),

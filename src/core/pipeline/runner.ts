@@ -50,7 +50,8 @@ export class Runner {
   }
 
   start(host: Host): void {
-    this.object.start?.(host);
+    const starting: unknown = this.object.start?.(host);
+    if (isThenable(starting)) void starting.then(undefined, this.failed);
   }
 
   /** This middleware in front of `next`, guarded so that no entry goes missing uncounted. */
