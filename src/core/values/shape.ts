@@ -60,6 +60,11 @@ function builtInShape(value: object, room: number): unknown {
   if (value instanceof String || value instanceof Number || value instanceof Boolean || value instanceof BigInt) {
     return value.valueOf();
   }
+  // One of another realm, such as a `vm` context, is an instance of none of those.
+  if (!((value as unknown) instanceof Object)) {
+    if (types.isRegExp(value)) return String(value);
+    if (types.isBoxedPrimitive(value)) return value.valueOf();
+  }
   return summarize(value) ?? value;
 }
 

@@ -246,6 +246,18 @@ describe('a line', () => {
     assert.deepEqual([calls, first.lines()[19].n, second.lines()[19].n], [20, 20, 20]);
   });
 
+  it('shows the values of another realm as it does its own', () => {
+    const { log, lines } = setUp();
+    log.info('m', runInNewContext(`({ pattern: /a+/g, text: new String('ab'), number: new Number(1) })`));
+    // As Jest's sandbox sees a DOMException: neither a native error nor an instance of its own Error.
+    const members = Object.getOwnPropertyDescriptors(DOMException.prototype);
+    const prototype = Object.create(runInNewContext('Error.prototype'), members);
+    log.error(Object.setPrototypeOf(new DOMException('too slow', 'TimeoutError'), prototype));
+    const [{ pattern, text, number }, { msg, err }] = lines();
+    assert.deepEqual([pattern, text, number], ['/a+/g', 'ab', 1]);
+    assert.deepEqual([msg, err.type, err.message], ['too slow', 'TimeoutError', 'too slow']);
+  });
+
   it('takes the stack of the place where stack() stands', () => {
     assert.match(WAYS['at the call']({ from: stack() }).from, /^at .*values\.test\.ts/);
   });
