@@ -101,6 +101,16 @@ describe('labels', () => {
     ]);
   });
 
+  it('leave room for others once they have expired or been undone', () => {
+    const { log, advance } = setUp();
+    for (let user = 0; user < 1100; user++) {
+      log.labels.set(`undone_${user}`, 1)();
+      log.labels.set(`muted_${user}`, 1, { for: '1s' });
+      advance(600);
+    }
+    assert.deepEqual([log.labels.get('muted_1098'), log.labels.get('muted_1099')], [undefined, 1]);
+  });
+
   it('refuse what is no integer, and stop at 1,000 a logger', () => {
     const { log } = setUp();
     assert.throws(() => log.labels.set('x', 1.5), /x must be an integer/);

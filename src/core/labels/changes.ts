@@ -41,16 +41,16 @@ export class Changes {
   }
 
   /** Puts a rule in force for `lasts` milliseconds, or until the returned function is called. */
-  impose(draft: Rule, lasts: number | undefined, watch?: Watch): () => void {
+  impose(draft: Rule, lasts: number | undefined, watch: Watch): () => void {
     const { clock, tree } = this.engine;
     const rule = { ...draft, ends: lasts === undefined ? undefined : this.engine.elapsed() + lasts };
     const end = (expired: boolean): void => {
       cancel?.();
-      if (tree.removeRule(rule)) watch?.ended(rule, expired);
+      if (tree.removeRule(rule)) watch.ended(rule, expired);
     };
     const cancel = lasts === undefined ? undefined : clock.after(lasts, () => end(true));
     tree.addRule(rule);
-    watch?.began(rule);
+    watch.began?.(rule);
     return () => end(false);
   }
 
@@ -148,6 +148,6 @@ export class Changes {
 }
 
 interface Watch {
-  began(rule: Rule): void;
+  began?(rule: Rule): void;
   ended(rule: Rule, expired: boolean): void;
 }

@@ -65,10 +65,11 @@ export class LoggerLabels implements Labels {
     const lasts = changes.durationOf(options, 'labels.set');
     const earlier = this.undos.get(label);
     this.keep(this.undos, label, () => undefined);
-    const undo = changes.impose(
-      { layer: 'middleware', pattern: new Pattern(this.node.name), labels, recursive },
-      lasts,
-    );
+    const ended = (): void => {
+      if (this.undos.get(label) === undo) this.undos.delete(label);
+    };
+    const pattern = new Pattern(this.node.name);
+    const undo = changes.impose({ layer: 'middleware', pattern, labels, recursive }, lasts, { ended });
     this.undos.set(label, undo);
     this.measured.delete(label);
     earlier?.();
