@@ -26,9 +26,13 @@ export function submit(
   if (depth >= MOST_NESTING) return engine.dropRecursion();
   flow.depth = depth + 1;
   try {
-    const entry = new LogEntry(node, time, level, contextOf(log), log.bound);
+    const current = currentContext();
+    const context = contextOf(log, current);
+    const entry = new LogEntry(node, time, level, context, log.bound);
     readArguments(entry, first, second, more);
-    entry.trace = node.route.activeTrace?.() ?? entry.context?.trace;
+    // Called from within another request, as in a pool's callback, it must not take that one's span.
+    const visiting = context !== current && current?.logger !== undefined && current.logger !== context?.logger;
+    entry.trace = (visiting ? undefined : node.route.activeTrace?.()) ?? context?.trace;
     if (level >= engine.siteFrom) locate(entry, log.callerSkip, boundary);
     entry.origin = node.originAt(level);
     if (outer === 0) enter(entry);
@@ -50,8 +54,7 @@ export function enter(entry: LogEntry): void {
 }
 
 /** A request's logger stays with its request, and follows the scopes that are opened inside it. */
-function contextOf({ context }: Log): Context | undefined {
-  const current = currentContext();
+function contextOf({ context }: Log, current: Context | undefined): Context | undefined {
   return context === undefined || current?.outermost === context ? current : context;
 }
 

@@ -109,6 +109,22 @@ describe('context', () => {
     );
   });
 
+  it('keeps a request’s logger from taking the span of another request that calls it', () => {
+    let span = 'of a';
+    const spans = [];
+    const start = (host) => {
+      host.traceWith(() => ({ traceId: 'a'.repeat(32), spanId: span, traceFlags: 1 }));
+      host.observe(({ trace }) => spans.push(trace.spanId));
+    };
+    const { logs } = setUp({ middleware: [{ name: 'tracer', start }] });
+    const [a, b] = [logs.openScope({}), logs.openScope({})];
+    span = 'active';
+    b.run(() => a.logger.info('in another request'));
+    a.run(() => a.logger.info('in its own'));
+    a.logger.info('in none');
+    assert.deepEqual(spans, ['of a', 'active', 'active']);
+  });
+
   it('gives an opened scope a logger that stays with it, and nothing of the scope around it', () => {
     const { logs, lines, advance } = setUp();
     const trace = { traceId: 'a'.repeat(32), spanId: 'b'.repeat(16), traceFlags: 1 };
