@@ -6,6 +6,12 @@ import { setUp } from '../support/logs.js';
 import { parseLines, runScript } from '../support/processes.js';
 
 describe('asConsole', () => {
+  it('takes no error’s message for a format string', () => {
+    const { log, messages } = setUp();
+    asConsole(log).error(new Error('no file a%done'), 3);
+    assert.deepEqual(messages(), ['no file a%done 3']);
+  });
+
   it('is a Console whose calls become entries', () => {
     const { log, lines } = setUp({ level: 'debug', caller: true });
     const face = asConsole(log);

@@ -34,7 +34,9 @@ export function asConsole(log: Logger): Console {
     let entry: [message: string, fields?: object];
     try {
       const err = values.find(isError);
-      const message = format(...values.map((value) => (err !== undefined && value === err ? err.message : value)));
+      const shown = values.map((value) => (err !== undefined && value === err ? err.message : value));
+      // An error's message that comes first is not a format string.
+      const message = err !== undefined && values[0] === err ? format('%s', ...shown) : format(...shown);
       entry = [message, { err, stack: withStack ? framesBelow(boundary, 0, STACK_FRAMES).join('\n') : undefined }];
     } catch (error) {
       entry = [unreadable(error), { args: values }];
