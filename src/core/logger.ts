@@ -82,7 +82,9 @@ export class Log implements Logger {
   }
 
   named(name: string): Logger {
-    const { node, bound } = this.node.engine.getLogger(this.name === ROOT ? name : `${this.name}.${name}`);
+    const below = this.node.engine.getLogger(this.name === ROOT ? name : `${this.name}.${name}`);
+    if (this === this.node.logger) return below;
+    const { node, bound } = below;
     return new Log(node, merge(this.bound, bound), this.context, this.callerSkip, this.door === SHUT ? SHUT : node);
   }
 

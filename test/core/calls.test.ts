@@ -117,6 +117,11 @@ describe('loggers', () => {
     assert.throws(() => logs.getLogger(7), /the name must be a string/);
   });
 
+  it('are the same through named, when nothing is bound', () => {
+    const { logs, log } = setUp();
+    assert.equal(log.named('pool'), logs.getLogger('app.pool'));
+  });
+
   it('bind a child’s fields as they were, and keep them through named', () => {
     const { logs, lines } = setUp();
     const user = { id: 1 };
