@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import { redact } from '../../middleware/index.js';
+import { SECRET_NAMES } from '../../middleware/redact/names.js';
 import { setUp } from '../support/logs.js';
 
 const R = '[Redacted]';
@@ -106,6 +107,22 @@ describe('redact, in text,', () => {
     const { log, messages } = setUp({ middleware: [redact({ keys: ['pinCvv'] })] });
     log.info('/pay?pin_cvv=123&n=1');
     assert.deepEqual(messages(), [`/pay?pin_cvv=${R}&n=1`]);
+  });
+
+  it('finds every name in every spelling, before every closer and sign', () => {
+    const keys = ['q', 'pin2', 'clé', 'año', 'пароль'];
+    const { log, messages } = setUp({ middleware: [redact({ keys })] });
+    const starts = [...SECRET_NAMES, ...keys]
+      .flatMap((name) => ['', '-', '_', '.', ' '].map((separator) => name.slice(0, -1) + separator + name.slice(-1)))
+      .flatMap((name) => ['', '"', "'", '\\"', ']', '%5d', ' ', '" '].map((closer) => name + closer))
+      .flatMap((name) => [`${name}=`, `${name}:`])
+      .concat('pwd=', 'pw_d=', 'signature=', '?key=', '&sig=', '?auth=', '?pass=', '?jwt=')
+      .flatMap((start) => [start, start.toUpperCase()]);
+    for (const start of starts) log.info(`${start}hunter2`);
+    assert.deepEqual(
+      messages(),
+      starts.map((start) => start + R),
+    );
   });
 
   it('has hints that ordinary messages and ids lack', () => {
