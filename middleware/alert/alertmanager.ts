@@ -67,8 +67,8 @@ class AlertmanagerChannel implements NotifierChannel {
     return rounds.length > 0 ? Promise.all(rounds) : undefined;
   }
 
-  close(): void {
-    for (const courier of this.couriers) courier.close();
+  close(cause: string): void {
+    for (const courier of this.couriers) courier.close(cause);
   }
 
   status(): Record<string, unknown> {

@@ -1,5 +1,6 @@
 import type { Host } from '../../src/index.js';
 import type { Endpoint, Failure } from './endpoint.js';
+import { givenUp } from './notifier.js';
 
 const FIRST_PAUSE = 200;
 const LONGEST_PAUSE = 30_000;
@@ -29,7 +30,9 @@ export class Courier {
 
   /** Queues a letter, unless that very one is waiting already. */
   send(letter: Letter): void {
-    if (this.closed() || this.waiting.includes(letter)) return;
+    // Another listener of `exit` may log what fires an alert.
+    if (this.closed()) return this.giveUp(1, String(this.closing.signal.reason));
+    if (this.waiting.includes(letter)) return;
     if (this.waiting.push(letter) > this.endpoint.maxQueue) {
       this.waiting.shift();
       this.giveUp(1, 'its queue is full');
@@ -43,10 +46,11 @@ export class Courier {
     return this.round;
   }
 
-  close(): void {
+  close(cause: string): void {
+    if (this.closed()) return;
     const left = this.waiting.splice(0).length + Number(this.busy);
-    this.closing.abort();
-    if (left > 0) this.giveUp(left, 'it was closed');
+    this.closing.abort(cause);
+    if (left > 0) this.giveUp(left, cause);
   }
 
   status(): Record<string, unknown> {
@@ -105,7 +109,6 @@ export class Courier {
 
   private giveUp(count: number, cause: string): void {
     this.failed += count;
-    const what = count === 1 ? 'a notification' : `${String(count)} notifications`;
-    this.host.report(new Error(`${this.endpoint.name} gave up ${what}: ${cause}`));
+    this.host.report(givenUp(this.endpoint.name, count, cause));
   }
 }

@@ -46,8 +46,8 @@ export interface NotifierChannel {
   notify(notification: AlertNotification): void;
   /** Resolves when all that it took has been delivered or given up. */
   flush(): Promise<unknown> | undefined;
-  /** Gives up what is left. */
-  close(): void;
+  /** Gives up what is left, and reports that with `cause`. It is also called when the process exits. */
+  close(cause: string): void;
   /** Its state as plain data. */
   status(): Readonly<Record<string, unknown>>;
 }
@@ -62,3 +62,9 @@ export interface NotifierObject {
 
 /** Where notifications go. A promise that a function returns is awaited by `flush` and `shutdown`. */
 export type Notifier = ((notification: AlertNotification) => unknown) | NotifierObject;
+
+/** The report of notifications that will not be delivered. */
+export function givenUp(notifier: string, count: number, cause: string): Error {
+  const what = count === 1 ? 'a notification' : `${String(count)} notifications`;
+  return new Error(`${notifier} gave up ${what}: ${cause}`);
+}

@@ -6,6 +6,13 @@ import { Alarm } from './alarm.js';
 import type { AlertNotification, NotifierChannel, NotifierObject } from './notifier.js';
 import type { Rule } from './rules.js';
 
+/** The watches that have channels open. They share one listener, since Node warns of more than ten. */
+const notifying = new Set<Watch>();
+
+function closeAtExit(): void {
+  for (const watch of notifying) watch.close('the process exited; await shutdown() first');
+}
+
 /** One running `alert`: the alarms of its rules, and its channels to the notifiers. */
 export class Watch {
   private readonly rules: readonly { threshold: Threshold; alarms: PerLogger<Alarm> }[];
@@ -25,6 +32,7 @@ export class Watch {
         ({ name }) => new Alarm(host, rule, name, new Meter(rule.threshold, since), this.notify),
       ),
     }));
+    if (this.channels.length > 0 && notifying.add(this).size === 1) process.on('exit', closeAtExit);
   }
 
   /** The entry is judged before a later step can change it, and is out before a notifier can end the process. */
@@ -45,8 +53,10 @@ export class Watch {
   }
 
   /** What is firing is not resolved: the end of the process is no sign that the trouble is over. */
-  close(): void {
-    this.eachChannel((channel) => channel.close());
+  close(cause = 'it was closed'): void {
+    if (!notifying.delete(this)) return;
+    if (notifying.size === 0) process.off('exit', closeAtExit);
+    this.eachChannel((channel) => channel.close(cause));
   }
 
   status(): Record<string, unknown> {

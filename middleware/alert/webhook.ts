@@ -28,7 +28,7 @@ export function poster(
       return {
         notify: (notification) => courier.send(() => bodyOf(notification)),
         flush: () => courier.flush(),
-        close: () => courier.close(),
+        close: (cause) => courier.close(cause),
         status: () => courier.status(),
       };
     },

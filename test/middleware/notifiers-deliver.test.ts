@@ -156,8 +156,26 @@ describe('notifiers', () => {
     it('does not keep a process alive for a receiver that is down', async () => {
       const { code, stderr } = await runScript(program(`http://127.0.0.1:${await freePort()}`, 'error'));
       assert.equal(code, 0);
-      assert.match(stderr, /ECONNREFUSED/);
+      assert.match(stderr, /ECONNREFUSED\n.*gave up a notification: the process exited/);
     });
+
+    for (const [when, ending] of [
+      ['before process.exit()', 'fail(); process.exit();'],
+      ['in a listener of exit', "process.on('exit', fail);"],
+    ]) {
+      it(`reports a notification that is lost because it was made ${when}`, async () => {
+        const { url } = await receiver();
+        const { stderr } = await runScript(`
+          const { configure, getLogger } = require('logweir');
+          const { alert, webhook } = require('logweir/middleware');
+          const rules = [{ name: 'Down', when: { count: 1 } }];
+          configure({ middleware: [alert({ rules, notify: [webhook('${url}'), function done() {}] })] });
+          const fail = () => getLogger('app').error('out of disk');
+          ${ending}`);
+        const cause = 'the process exited; await shutdown() first';
+        assert.equal(stderr, `logweir: alert: webhook ${url.slice(7)} gave up a notification: ${cause}\n`);
+      });
+    }
 
     refuses(
       ([url, options]) => webhook(url, options),
@@ -170,6 +188,16 @@ describe('notifiers', () => {
         [['http://localhost', { maxQueue: 0 }], /webhook: maxQueue/],
       ],
     );
+  });
+
+  describe('a function', () => {
+    it('is reported if it has not settled when the time is up', async () => {
+      const page = () => new Promise(() => undefined);
+      const { logs, log, troubles } = alerting(page);
+      log.error('failed');
+      await logs.shutdown({ timeout: 0 });
+      assert.equal(troubles(), 'alert: page gave up a notification: it was closed');
+    });
   });
 
   describe('slack', () => {
