@@ -1,3 +1,4 @@
+import { AsyncResource } from 'node:async_hooks';
 import type { Socket } from 'node:net';
 import type { Request, Response } from 'express';
 import { Level, type OpenScope } from '../../src/index.js';
@@ -13,6 +14,8 @@ const waiting = new WeakMap<Socket, Set<Exchange>>();
 
 /** One request and its response, from `requestLogger` to the line. */
 export class Exchange implements Listener {
+  /** The asynchronous context in which the request arrived, and so its span. */
+  private readonly arrival = new AsyncResource('logweir.request');
   private readonly socket: Socket;
   private readonly firstApp: unknown;
   private queue: Set<Exchange> | undefined = undefined;
@@ -26,7 +29,7 @@ export class Exchange implements Listener {
   constructor(
     private readonly req: Request,
     private readonly res: Response,
-    readonly scope: OpenScope,
+    private readonly scope: OpenScope,
     private readonly settings: Settings,
   ) {
     this.socket = req.socket;
@@ -52,6 +55,13 @@ export class Exchange implements Listener {
       this.aborted = !res.writableFinished;
       setImmediate(() => this.endInScope());
     } else if (res.socket === null) this.wait();
+  }
+
+  /** A caller from outside the request, such as another one that ends this response, must not lend it its span. */
+  run<Result>(work: () => Result): Result {
+    const { scope } = this;
+    if (this.settings.logs.currentLogger() === scope.logger) return scope.run(work);
+    return this.arrival.runInAsyncScope(() => scope.run(work));
   }
 
   before(event: string | symbol): void {
@@ -83,7 +93,7 @@ export class Exchange implements Listener {
   }
 
   private endInScope(): void {
-    this.scope.run(() => this.end());
+    this.run(() => this.end());
   }
 
   private end(): void {

@@ -1,12 +1,12 @@
 import type { EventEmitter } from 'node:events';
 import type { Request, Response } from 'express';
-import type { OpenScope } from '../../src/index.js';
 
 /** What follows one request. */
 export interface Listener {
-  readonly scope: OpenScope;
   /** Stands for `req.route`, and so is set at the moment that a route matches. */
   route: unknown;
+  /** Runs `work` as a part of the request, whoever calls. */
+  run<Result>(work: () => Result): Result;
   /** Hears an event of the response, before the response's own listeners. */
   before(event: string | symbol): void;
   /** Hears it again after them. */
@@ -67,14 +67,14 @@ function install(request: object, response: object): void {
   (request as EventEmitter).emit = function (this: Followed, ...values: Parameters<Emit>) {
     const listener = this[LISTENER];
     if (listener === undefined) return emitOnRequest.apply(this, values);
-    return listener.scope.run(() => emitOnRequest.apply(this, values));
+    return listener.run(() => emitOnRequest.apply(this, values));
   };
 
   const emitOnResponse = emitterBehind(response);
   (response as EventEmitter).emit = function (this: { req?: Followed }, ...values: Parameters<Emit>) {
     const listener = this.req?.[LISTENER];
     if (listener === undefined) return emitOnResponse.apply(this, values);
-    return listener.scope.run(() => {
+    return listener.run(() => {
       listener.before(values[0]);
       try {
         return emitOnResponse.apply(this, values);

@@ -34,7 +34,7 @@ export function requestLogger(options: RequestLoggerOptions = {}): RequestHandle
     // A sub-app may bring its own requestLogger. The request keeps its one id and its one line.
     const open = listenerOf(req);
     if (open !== undefined) {
-      open.scope.run(next);
+      open.run(next);
       return;
     }
 

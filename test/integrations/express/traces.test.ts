@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { traceContext } from '../../../integrations/otel/index.js';
-import { parseLines, startNode } from '../../support/processes.js';
+import { parseLines, runScript, startNode } from '../../support/processes.js';
 import { ok, onEachExpress } from './support.js';
 
 const TRACE = '4bf92f3577b34da6a3ce929d0e0e4736';
@@ -47,6 +47,39 @@ const moduleApplication = (express) => `
   server.close().closeAllConnections();
 `;
 
+/** A long poll, which the next request answers. `use` puts the tracing before or after `requestLogger`. */
+const longPoll = (express, use) => `
+  const { NodeTracerProvider } = require('@opentelemetry/sdk-trace-node');
+  const { configure, getLogger } = require('logweir');
+  const { requestLogger } = require('logweir/express');
+  const { traceContext } = require('logweir/otel');
+
+  const provider = new NodeTracerProvider();
+  provider.register();
+  configure({ middleware: [traceContext()] });
+  const tracing = (req, res, next) => provider.getTracer('test').startActiveSpan('request', { root: true }, (span) => {
+    req.expected = span.spanContext().traceId;
+    next();
+  });
+  const logging = requestLogger({ fields: ({ expected }) => ({ expected }) });
+  const app = require('${express}')().use(${use});
+  const get = (path) => fetch('http://127.0.0.1:' + server.address().port + path).then((response) => response.text());
+  let waiting, published;
+  app.get('/poll', ({ expected }, res) => {
+    waiting = res.on('finish', () => getLogger('app').info('answered', { path: 'listener', expected }));
+    published = get('/publish');
+  });
+  app.get('/publish', (req, res) => {
+    waiting.end('news');
+    res.end();
+  });
+  const server = app.listen(0, '127.0.0.1', async () => {
+    await get('/poll');
+    await published;
+    server.close().closeAllConnections();
+  });
+`;
+
 onEachExpress("a request's entries have its trace", ({ version, serve }) => {
   const traced = () => serve((app) => app.use(ok), {}, { middleware: [traceContext()] });
 
@@ -80,6 +113,22 @@ onEachExpress("a request's entries have its trace", ({ version, serve }) => {
       assert.equal((await lineOf('/', { headers: { traceparent } })).trace_id, undefined, String(traceparent));
     }
   });
+
+  for (const [use, expected] of [
+    ['tracing, logging', { listener: 'own', '/poll': 'own', '/publish': 'own' }],
+    ['logging, tracing', { listener: 'none', '/poll': 'none', '/publish': 'own' }],
+  ]) {
+    it(`and never that of the request which ends its response, with ${use}`, async () => {
+      const { stdout, stderr } = await runScript(longPoll(version === 5 ? 'express' : 'express4', use));
+      const whose = (line) =>
+        line.trace_id === undefined ? 'none' : line.trace_id === line.expected ? 'own' : 'other';
+      assert.deepEqual(
+        Object.fromEntries(parseLines(stdout).map((line) => [line.path, whose(line)])),
+        expected,
+        stderr,
+      );
+    });
+  }
 
   it('from the SDK, in an ES module with no loader hook, even when they are held', async () => {
     const source = moduleApplication(version === 5 ? 'express' : 'express4');
