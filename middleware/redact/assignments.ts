@@ -9,10 +9,10 @@ const QUERY_NAMES = ['key', 'sig', 'auth', 'pass', 'jwt'];
 /** What may stand between the letters of a name, as in `api-key`. */
 const SEPARATORS = '-_. ';
 /** What may stand between a name and its sign, as in `"password":`, `user[password]=` and `password = `. */
-const CLOSER = String.raw`(?:\\?["']|\]|%5D)? {0,8}`;
-const ENDS_OF_CLOSERS = ['"', "'", ']', '5d', ' '];
+const CLOSER = String.raw`(?:\\?["']|\]|%5D)?[ \t]{0,64}`;
+const ENDS_OF_CLOSERS = ['"', "'", ']', '5d', ' ', '\t'];
 /** From the sign to the value. `token= next=1` has no value, so a space follows `=` only if one precedes it. */
-const SIGN = /: {0,8}\t?|(?<= )=[=>]{0,2} {0,8}|=>?/y;
+const SIGN = /:[ \t]*|(?<=[ \t])=[=>]{0,2}[ \t]*|=>?/y;
 
 const SIGNS = ['=', ':'];
 
