@@ -19,6 +19,9 @@ export const SECRET_NAMES: readonly string[] = [
   'accesskey',
   'privatekey',
   'secretkey',
+  // Node's lists of names and values in turn, in which no key tells a cookie from a host.
+  'rawheaders',
+  'rawtrailers',
 ];
 
 /** A key without its letter case and separators, so that `X-Api-Key`, `api_key` and `apiKey` all end alike. */

@@ -23,6 +23,15 @@ describe('redact', () => {
     assert.deepEqual(written(each(keys, 'hunter2')), each(keys, R));
   });
 
+  it("hides Node's raw lists of headers whole, as values and in text", () => {
+    const raw = ['Host', 'api', 'Cookie', 'sid=hunter2'];
+    const fields = { response: { rawHeaders: raw, rawTrailers: raw }, text: JSON.stringify({ rawHeaders: raw, n: 1 }) };
+    assert.deepEqual(written(fields), {
+      response: each('rawHeaders rawTrailers', R),
+      text: `{"rawHeaders":${R},"n":1}`,
+    });
+  });
+
   it('leaves innocent neighbours alone', () => {
     const keys =
       'token_count max_tokens tokenizer password_changed_at secretary author key cache_key monkey cookie_banner';
