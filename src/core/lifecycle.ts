@@ -76,7 +76,10 @@ export class Lifecycle {
     const deadline = deadlineOf(options, 'shutdown');
     if (this.engine.busy) await Promise.resolve();
     const wait: Wait = (work) => deadline.wait(work);
-    return (this.shuttingDown ??= this.finish(this.runners(), this.accounts(), wait).then((lost) => {
+    // What an earlier configuration left may be closed already, and still be finishing that.
+    const retiring = [...this.retiring].map(({ done }) => done);
+    return (this.shuttingDown ??= this.finish(this.runners(), this.accounts(), wait).then(async (lost) => {
+      await wait(retiring);
       if (this.accounts().every(({ state }) => state === 'closed')) this.unwatchExit();
       return { lost };
     }));
