@@ -122,7 +122,10 @@ export class Lifecycle {
       () => running().map((runner) => runner.close()),
       () => {
         givenUp = sum(runners, (runner) => runner.writeOff());
-        return open().map((account) => account.flush());
+        const flushing = open().flatMap((account) => account.flush() ?? []);
+        // Once more for what was logged meanwhile, such as the notice that an output has recovered.
+        const again = (): unknown => Promise.all(open().flatMap((one) => (one.queued > 0 ? (one.flush() ?? []) : [])));
+        return flushing.length > 0 ? [Promise.all(flushing).then(again)] : [];
       },
       () => open().map((account) => account.close()),
     ];

@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
-import { discard } from '../../src/outputs/index.js';
-import { cleaningUp, turn, writingTo } from './support.js';
+import { discard, http } from '../../src/outputs/index.js';
+import { setUp } from '../support/logs.js';
+import { cleaningUp, startCollector, turn, writingTo } from './support.js';
 
 describe('shutdown', () => {
   const later = cleaningUp();
@@ -15,5 +16,18 @@ describe('shutdown', () => {
     assert.equal(await Promise.race([ending, turn()]), undefined);
     finish();
     assert.deepEqual(await ending, { lost: 0 });
+  });
+
+  it('delivers what is logged while it drains, and the notice of a recovery', async () => {
+    const answer = (response, attempt) => {
+      if (attempt === 2) log.info('meanwhile', { n: 1 });
+      return attempt === 1 && response.writeHead(503).end();
+    };
+    const collector = await startCollector(later, { answer });
+    const { logs, log } = setUp({ outputs: [{ to: http(collector.url) }] });
+    log.info('before', { n: 0 });
+    assert.deepEqual(await logs.shutdown(), { lost: 0 });
+    assert.deepEqual(collector.numbers, [0, 1]);
+    assert.match(collector.requests.at(-1).body, /output recovered/);
   });
 });
