@@ -30,6 +30,8 @@ export class Lifecycle {
   /** What earlier configurations left, while it drains. */
   private readonly retiring = new Set<Retirement>();
   private shuttingDown: Promise<{ lost: number }> | undefined = undefined;
+  /** What a configuration has taken up since `shutdown` was last called, which that must then leave open. */
+  private takenUp = new Set<Runner | Account>();
   private exitHooks: (() => void)[] = [];
   private fatal = false;
   /** How many lines each output had written when an idle process last began to wait for it. */
@@ -40,6 +42,7 @@ export class Lifecycle {
   /** Watches for the process's exit while there is something that could be left unwritten. */
   watchExit(): void {
     this.shuttingDown = undefined;
+    this.takenUp = new Set([...this.engine.pipeline.running(), ...this.engine.outputs.all()]);
     const needed = this.runners().length + this.accounts().length > 0;
     if (!needed) this.unwatchExit();
     if (!needed || this.exitHooks.length > 0) return;
@@ -76,6 +79,7 @@ export class Lifecycle {
     const deadline = deadlineOf(options, 'shutdown');
     if (this.engine.busy) await Promise.resolve();
     const wait: Wait = (work) => deadline.wait(work);
+    this.takenUp.clear();
     // What an earlier configuration left may be closed already, and still be finishing that.
     const retiring = [...this.retiring].map(({ done }) => done);
     return (this.shuttingDown ??= this.finish(this.runners(), this.accounts(), wait).then(async (lost) => {
@@ -88,6 +92,7 @@ export class Lifecycle {
   /** Drains and closes what a new configuration no longer uses. */
   retire(runners: readonly Runner[], accounts: readonly Account[]): void {
     if (runners.length + accounts.length === 0) return;
+    for (const unused of [...runners, ...accounts]) this.takenUp.delete(unused);
     // A file's gathered lines must be in it before a new sink on the same path writes.
     for (const { outlet } of accounts) outlet.hasten();
     const progress = (): number => sum(accounts, ({ written }) => written);
@@ -114,14 +119,14 @@ export class Lifecycle {
   /** Every step that needs no waiting happens before this returns, so a local file is closed at once. */
   private async finish(runners: readonly Runner[], accounts: readonly Account[], wait: Wait): Promise<number> {
     const droppedBefore = sum(accounts, ({ dropped }) => dropped);
-    const running = (): Runner[] => runners.filter(({ closed }) => !closed);
-    const open = (): Account[] => accounts.filter(({ state }) => state !== 'closed');
+    const running = (): Runner[] => runners.filter((runner) => !runner.closed && !this.takenUp.has(runner));
+    const open = (): Account[] => accounts.filter((one) => one.state !== 'closed' && !this.takenUp.has(one));
     let givenUp = 0;
     const steps = [
       () => running().map((runner) => runner.flush()),
       () => running().map((runner) => runner.close()),
       () => {
-        givenUp = sum(runners, (runner) => runner.writeOff());
+        givenUp = sum(runners, (runner) => (this.takenUp.has(runner) ? 0 : runner.writeOff()));
         const flushing = open().flatMap((account) => account.flush() ?? []);
         // Once more for what was logged meanwhile, such as the notice that an output has recovered.
         const again = (): unknown => Promise.all(open().flatMap((one) => (one.queued > 0 ? (one.flush() ?? []) : [])));
@@ -133,7 +138,8 @@ export class Lifecycle {
       const waiting = step().filter(Boolean);
       if (waiting.length > 0) await wait(waiting);
     }
-    return givenUp + sum(accounts, ({ dropped, queued }) => dropped + queued) - droppedBefore;
+    const left = sum(accounts, (account) => account.dropped + (this.takenUp.has(account) ? 0 : account.queued));
+    return givenUp + left - droppedBefore;
   }
 
   /** Sinks' sockets and timers do not keep the process alive. This does, for as long as lines are getting out. */

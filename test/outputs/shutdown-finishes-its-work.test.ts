@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { discard, http } from '../../src/outputs/index.js';
 import { setUp } from '../support/logs.js';
-import { cleaningUp, startCollector, turn, writingTo } from './support.js';
+import { cleaningUp, moodySink, startCollector, turn, writingTo } from './support.js';
 
 describe('shutdown', () => {
   const later = cleaningUp();
@@ -29,5 +29,21 @@ describe('shutdown', () => {
     assert.deepEqual(await logs.shutdown(), { lost: 0 });
     assert.deepEqual(collector.numbers, [0, 1]);
     assert.match(collector.requests.at(-1).body, /output recovered/);
+  });
+
+  it('leaves open what a configuration takes up before it has finished', async () => {
+    const sink = moodySink('slow');
+    let closed = 0;
+    const middleware = [{ name: 'kept', start: () => undefined, flush: turn, close: () => void closed++ }];
+    const { logs, emit, point } = writingTo(sink, later, { middleware });
+    emit();
+    const ending = logs.shutdown();
+    point(sink);
+    assert.deepEqual(await ending, { lost: 0 });
+    emit();
+    await logs.flush();
+    assert.deepEqual([sink.numbers, sink.closed, closed], [[0, 1], 0, 0]);
+    await logs.shutdown();
+    assert.deepEqual([sink.closed, closed], [1, 1]);
   });
 });
