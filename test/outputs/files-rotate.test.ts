@@ -151,7 +151,7 @@ describe('a rotating file', () => {
     const rotated = filesOf(folder).slice(0, -1);
     assert.ok(rotated.length > 3 && rotated.every((name) => name.endsWith('.gz')));
     assert.deepEqual(numbersInFolder(folder), range(1000));
-    assert.equal(fs.statSync(join(folder, rotated[0])).mode & 0o777, 0o600);
+    for (const name of filesOf(folder)) assert.equal(fs.statSync(join(folder, name)).mode & 0o777, 0o600, name);
   });
 
   it('loses no line when it is killed during gzip, and finishes the job at the next start', async () => {

@@ -14,9 +14,10 @@ export class OpenFile extends Handle {
   size: number;
   private readonly opened: BigIntStats;
 
-  constructor(path: string) {
+  /** If the file has to be made, it is no more open to others than `earlier`, whose place it takes. */
+  constructor(path: string, earlier: OpenFile | undefined) {
     mkdirSync(dirname(path), { recursive: true });
-    super(openSync(path, 'a'));
+    super(openSync(path, 'a', earlier?.regular ? (fstatSync(earlier.fd).mode & 0o666) | 0o600 : 0o666));
     this.opened = fstatSync(this.fd, { bigint: true });
     this.size = Number(this.opened.size);
   }
@@ -84,7 +85,7 @@ export class FileOutlet extends DescriptorOutlet {
   protected follow(): OpenFile {
     if (this.file?.isAt(this.path)) return this.file;
     try {
-      const file = new OpenFile(this.path);
+      const file = new OpenFile(this.path, this.file);
       this.letGo();
       return (this.file = file);
     } catch (error) {
