@@ -64,6 +64,17 @@ describe('a rotating file', () => {
     });
   });
 
+  it('rotates the file that a link leads to, and leaves the link', async () => {
+    const link = join(tempFolder(), 'current.log');
+    fs.symlinkSync(path, link);
+    const { logs, emit } = writingTo(file(link, { rotate: { size: '4KB', gzip: true } }), later);
+    emit(120);
+    await logs.shutdown();
+    assert.equal(fs.readlinkSync(link), path);
+    assert.deepEqual(filesOf(folder), ['app.log.2026-01-01.0001.gz', 'app.log.2026-01-01.0002.gz', 'app.log']);
+    assert.deepEqual(numbersInFolder(folder), range(120));
+  });
+
   it('applies keep to the files that it finds, and to no others', async () => {
     const others = ['app.log.1', 'app.log.2025-01-01', 'app.log.2025-01-01.0001.bak', 'app.logs.2025-01-01.0001'];
     others.push('app-log.2025-01-01.0001', 'app.log.old.2025-01-01.0001', 'other.log.2025-01-01.0001');

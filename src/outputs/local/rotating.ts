@@ -1,4 +1,4 @@
-import { fstatSync, statSync } from 'node:fs';
+import { fstatSync, lstatSync, realpathSync, statSync } from 'node:fs';
 import type { ByteBuffer } from '../../core/delivery/bytes.js';
 import { trouble } from '../../core/errors.js';
 import { Archive, type Retention } from './archive.js';
@@ -18,7 +18,7 @@ const ALWAYS: Period = { start: -Infinity, end: Infinity, label: '' };
 
 /** A file that is moved aside when it is full or its period is over, always between two lines. */
 export class RotatingOutlet extends FileOutlet {
-  private readonly archive: Archive;
+  private archive: Archive;
   /** The period that the gathered lines belong to. */
   private period = ALWAYS;
   /** The file that is known to hold that period. Another process may since have put a newer one in its place. */
@@ -31,9 +31,7 @@ export class RotatingOutlet extends FileOutlet {
     private readonly rotation: Rotation,
   ) {
     super(path, sync);
-    this.archive = new Archive(path, rotation, (error) =>
-      this.host.report(trouble(`the rotated files of ${path} could not be tidied`, error)),
-    );
+    this.archive = this.archiveOf(path);
   }
 
   override lend(): ByteBuffer {
@@ -53,6 +51,9 @@ export class RotatingOutlet extends FileOutlet {
     // The registry follows its new clock only once its sinks are open, so the first line finds the period.
     if (this.rotation.every !== undefined) this.period = { ...ALWAYS, end: -Infinity };
     super.start();
+    // A link stays where it is, and the file that it leads to is rotated.
+    const link = lstatSync(this.path, { throwIfNoEntry: false })?.isSymbolicLink();
+    this.archive = this.archiveOf(link ? realpathSync(this.path) : this.path);
     this.tidy();
   }
 
@@ -103,6 +104,12 @@ export class RotatingOutlet extends FileOutlet {
       this.host.report(trouble(`${this.path} could not be rotated, and goes on growing`, error));
     }
     return (this.ofPeriod = this.follow());
+  }
+
+  private archiveOf(path: string): Archive {
+    return new Archive(path, this.rotation, (error) =>
+      this.host.report(trouble(`the rotated files of ${path} could not be tidied`, error)),
+    );
   }
 
   private tidy(): void {
