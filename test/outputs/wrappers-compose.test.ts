@@ -101,6 +101,18 @@ describe('fallback', () => {
     assert.deepEqual(seen, [{ cart: { items: 1 } }]);
   });
 
+  it('flushes the secondary for what the primary gives up during the flush', async () => {
+    const held = [];
+    const secondary = {
+      write: () => new Promise((resolve) => held.push(resolve)),
+      flush: () => held.splice(0).forEach((resolve) => resolve()),
+    };
+    const { logs, emit, state } = writingTo(fallback(moodySink('reject'), secondary), later);
+    emit(10);
+    assert.deepEqual(await logs.flush(), { pending: 0 });
+    assertCounts(state(), { written: 10 });
+  });
+
   it('counts a line that both give up', () => {
     const { emit, state } = writingTo(fallback(moodySink('throw'), moodySink('throw')), later);
     emit();

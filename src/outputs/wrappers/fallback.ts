@@ -11,6 +11,11 @@ const QUEUED_AND_BACKED: Terms = { queued: true, backed: true };
 class FallbackOutlet extends Outlet {
   readonly name: string;
   private diverted = 0;
+  /** How many lines the primary has been offered, and has answered for. */
+  private offered = 0;
+  private answered = 0;
+  /** The flushes that wait for its answers, each with the count at which it goes on. */
+  private readonly flushes: { readonly at: number; readonly resume: () => void }[] = [];
 
   constructor(
     private readonly primary: Outlet,
@@ -29,8 +34,19 @@ class FallbackOutlet extends Outlet {
         parcel.sendTo(this.secondary);
       }
       this.setFault(failure);
+      this.answered++;
+      while (this.flushes[0]?.at === this.answered) this.flushes.shift()?.resume();
     };
+    this.offered++;
     this.primary.send(line, entry, answered, terms?.queued ? QUEUED_AND_BACKED : BACKED);
+  }
+
+  /** What the primary still has may come to the secondary later, which is then flushed again. */
+  override flush(): void | Promise<void> {
+    const flushing = super.flush();
+    if (this.answered === this.offered) return flushing;
+    const answers = new Promise<void>((resume) => this.flushes.push({ at: this.offered, resume }));
+    return Promise.all([flushing, answers.then(() => this.secondary.flush())]).then(() => undefined);
   }
 
   override status(): Readonly<Record<string, unknown>> {
