@@ -23,6 +23,7 @@ export function settingsOf(config: Config): Settings {
 export async function loadSettings(path: string): Promise<Settings> {
   try {
     if (statSync(path).isDirectory()) throw new Error('it is a folder');
+    if (/\.jsonc?$/i.test(path)) throw new Error('it is JSON, which holds no middleware; name a JavaScript module');
   } catch (error) {
     throw fileTrouble(`cannot load ${path}`, error);
   }

@@ -46,12 +46,14 @@ describe("logweir replay's configuration", () => {
       'empty.js': '',
       'typo.js': 'module.exports = { midleware: [] };',
       'throws.js': 'nothing();',
+      'logging.json': '{}',
     });
     const causes = {
       'missing.js': 'no such file',
       'empty.js': 'it neither exports a configuration object nor calls configure',
       'typo.js': 'configure: unknown option "midleware"',
       'throws.js': 'nothing is not defined',
+      'logging.json': 'it is JSON, which holds no middleware',
     };
     for (const [name, cause] of Object.entries(causes)) {
       const { code, stderr } = await runCommand(['replay', '-', '--config', name], { cwd });
