@@ -304,6 +304,32 @@ describe('logging that causes logging', () => {
     });
   }
 
+  const awaiting = () => async (entry, next) => next((await nextTurn()) ?? entry);
+  const laterEchoes = {
+    sink: (again) => ({ middleware: [awaiting()], outputs: [{ to: { write: again } }] }),
+    'async sink': (again) => ({ middleware: [awaiting()], outputs: [{ to: { write: async () => again(await 0) } }] }),
+    'second one': (again) => ({ middleware: [awaiting(), async (entry, next) => next(again(await 0) ?? entry)] }),
+  };
+  for (const [name, config] of Object.entries(laterEchoes)) {
+    it(`ends when, behind an async middleware, a ${name} always logs`, async () => {
+      let echoes = 0;
+      const { logs, log } = setUp(config(() => void (++echoes < 20 && log.info('again'))));
+      log.info('first');
+      for (let turn = 0; turn < 30; turn++) await nextTurn();
+      assert.deepEqual([echoes, logs.stats().dropped], [4, { recursion: 1 }]);
+    });
+  }
+
+  it('ends when a middleware that returns a promise, without being async, always logs', async () => {
+    let echoes = 0;
+    const again = () => void (++echoes < 20 && log.info('again'));
+    const { logs, log } = setUp({ middleware: [(entry, next) => nextTurn().then(() => next(again() ?? entry))] });
+    log.info('first');
+    for (let turn = 0; turn < 30; turn++) await nextTurn();
+    // One more than for an async function, since its first call is how it becomes known.
+    assert.deepEqual([echoes, logs.stats().dropped], [5, { recursion: 1 }]);
+  });
+
   it('ends when a value logs itself, or onError logs into a middleware that always throws', () => {
     const { logs, log, messages } = setUp({
       middleware: [() => assert.fail('always')],

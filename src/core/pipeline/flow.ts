@@ -58,9 +58,22 @@ export function afterEntry(work: () => void): void {
   else flow.postponed.push({ run: work, depth: flow.depth });
 }
 
+/** The depth of what is running, also after an `await` in a middleware or a sink. */
+export function presentDepth(): number {
+  return flow.depth > 0 ? flow.depth : (flow.carried?.getStore() ?? 0);
+}
+
+/** As `exclusively`, for an entry that left the pipeline at `depth`. Coming back shallower, it could echo for ever. */
+export function backAt(depth: number, work: () => void): void {
+  exclusively(() => {
+    flow.depth = Math.max(flow.depth, depth);
+    work();
+  });
+}
+
 /** Runs users' async code so that what it logs after an `await` still counts as caused by this entry. */
 export function carryingDepth<Result>(work: () => Result): Result {
-  return (flow.carried ??= new AsyncLocalStorage()).run(flow.depth, work);
+  return (flow.carried ??= new AsyncLocalStorage()).run(presentDepth(), work);
 }
 
 /** At exit, the entry that was being handled will never finish, and those behind it must not wait for it. */

@@ -4,7 +4,7 @@ import type { Engine } from '../engine.js';
 import type { LogEntry, Reading } from '../entry.js';
 import { Level } from '../levels.js';
 import { Censorship } from '../values/censor.js';
-import { afterEntry, flow } from './flow.js';
+import { afterEntry, backAt, flow, presentDepth } from './flow.js';
 import type { Hooks, Runner, Step } from './runner.js';
 
 /** The way of a logger's entries to the outputs, composed when settings change. Loggers with the same list share one. */
@@ -38,7 +38,7 @@ export class Route {
     if (entry.resume !== undefined) return entry.resume(this.leave);
     entry.arrive();
     // An entry may come back after an `await`, or in the middle of another's line.
-    if (flow.depth === 0 || flow.writing) return afterEntry(this.leave.bind(undefined, entry.freeze()));
+    if (flow.depth === 0 || flow.writing) return this.leaveInTurn(entry.freeze());
     flow.writing = true;
     try {
       for (const observe of this.observers) observe(entry);
@@ -47,6 +47,11 @@ export class Route {
       flow.writing = false;
     }
   };
+
+  private leaveInTurn(entry: LogEntry): void {
+    const depth = presentDepth();
+    afterEntry(() => backAt(depth, () => this.leave(entry)));
+  }
 }
 
 export function chain(runners: readonly Runner[], last: Step): Step {

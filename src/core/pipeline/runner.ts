@@ -7,7 +7,7 @@ import type { LogEntry } from '../entry.js';
 import { messageOf, trouble } from '../errors.js';
 import { attempt, isThenable } from '../promises.js';
 import type { Censor } from '../values/censor.js';
-import { carryingDepth, exclusively, flow } from './flow.js';
+import { backAt, carryingDepth, presentDepth } from './flow.js';
 
 /** How many entries an async middleware may be working on. Further ones are dropped, and counted under its name. */
 const MOST_UNSETTLED = 100_000;
@@ -34,7 +34,8 @@ export class Runner {
   readonly undos = new Set<() => void>();
   /** The calls of an async middleware that have not passed their entry on yet. */
   private readonly unsettled = new Set<PromiseLike<unknown>>();
-  private readonly handle: MiddlewareFunction | undefined;
+  private handle: MiddlewareFunction | undefined;
+  private async = false;
 
   constructor(
     private readonly engine: Engine,
@@ -42,11 +43,11 @@ export class Runner {
   ) {
     this.name = middleware.name === '' ? 'middleware' : middleware.name;
     this.object = typeof middleware === 'function' ? {} : middleware;
-    const handle = typeof middleware === 'function' ? middleware : middleware.handle?.bind(middleware);
+    this.handle = typeof middleware === 'function' ? middleware : middleware.handle?.bind(middleware);
     const isAsync = types.isAsyncFunction(
       typeof middleware === 'function' ? middleware : Reflect.get(middleware, 'handle'),
     );
-    this.handle = handle && isAsync ? this.bounded(handle) : handle;
+    if (isAsync) this.treatAsAsync();
   }
 
   start(host: Host): void {
@@ -56,14 +57,14 @@ export class Runner {
 
   /** This middleware in front of `next`, guarded so that no entry goes missing uncounted. */
   step(next: Step): Step {
-    const { handle } = this;
-    if (handle === undefined) return next;
+    if (this.handle === undefined) return next;
     const step: Step = (entry) => {
       if (entry.resume !== undefined) return entry.resume(step);
       const steps = entry.arrive();
       let result: unknown;
       try {
-        result = handle(entry, next as Next);
+        const { handle } = this;
+        result = handle?.(entry, next as Next);
       } catch (error) {
         this.failed(error);
         if (entry.steps === steps && (entry.copy?.steps ?? 0) === 0) next(entry);
@@ -112,8 +113,12 @@ export class Runner {
     this.engine.report(trouble(`the middleware ${this.name} threw`, error));
   };
 
-  private bounded(handle: MiddlewareFunction): MiddlewareFunction {
-    return (entry, next) => {
+  /** For one that is declared async, or has returned a promise: its calls are bounded, and carry their depth. */
+  private treatAsAsync(): void {
+    const { handle } = this;
+    if (this.async || handle === undefined) return;
+    this.async = true;
+    this.handle = (entry, next) => {
       if (this.unsettled.size < MOST_UNSETTLED) return carryingDepth(() => handle(entry, next));
       this.engine.report(new Error(`the async middleware ${this.name} is not keeping up, so entries are dropped`));
       return undefined;
@@ -125,39 +130,36 @@ export class Runner {
   }
 
   /** The middleware returned without passing the entry on: it is delayed if a copy was kept, else dropped. */
-  private withheld(entry: LogEntry): void {
+  private withheld(entry: LogEntry, depth = presentDepth()): void {
     const { copy } = entry;
     if (copy === undefined) this.engine.drop(this.name, 1);
-    else if (copy.steps === 0) this.delay(copy);
+    else if (copy.steps === 0) this.delay(copy, depth);
   }
 
-  /** The entry comes back as deep as it left, or a later step that logs would feed this one for ever. */
-  private delay(entry: LogEntry): void {
-    const depth = Math.max(flow.depth, flow.carried?.getStore() ?? 0);
+  private delay(entry: LogEntry, depth: number): void {
     this.delayed++;
     entry.resume = (step) => {
       entry.resume = undefined;
       this.resumed();
       this.engine.elapsed();
-      exclusively(() => {
-        flow.depth = Math.max(flow.depth, depth);
-        step(entry);
-      });
+      backAt(depth, () => step(entry));
     };
   }
 
   /** An async middleware has until its promise settles to pass the entry, or its copy, on. */
   private await(result: PromiseLike<unknown>, entry: LogEntry, steps: number, next: Step): void {
+    const depth = presentDepth();
+    this.treatAsAsync();
     const waiting = (): boolean => entry.steps === steps && (entry.copy?.steps ?? 0) === 0;
     const settle = (otherwise: () => void): void => {
       if (this.unsettled.delete(settled)) this.resumed();
       if (waiting()) otherwise();
     };
     const settled = result.then(
-      () => settle(() => this.withheld(entry)),
+      () => settle(() => this.withheld(entry, depth)),
       (error: unknown) => {
         this.failed(error);
-        settle(() => next(entry));
+        settle(() => backAt(depth, () => next(entry)));
       },
     );
     if (!waiting()) return;
