@@ -5,8 +5,24 @@ import { memorySink } from '../support/logs.js';
 import { tempFolder } from '../support/processes.js';
 import { assertCounts, cleaningUp, moodySink, numbersIn, range, readLog, turn, writingTo } from './support.js';
 
+/** A sink that answers for its writes only when it is flushed. */
+function gatheringSink() {
+  const held = [];
+  return {
+    write: () => new Promise((resolve) => held.push(resolve)),
+    flush: () => held.splice(0).forEach((resolve) => resolve()),
+  };
+}
+
 describe('queue', () => {
   const later = cleaningUp();
+
+  it('flushes its fallback for what the sink gives up during the flush', async () => {
+    const { logs, emit, state } = writingTo(queue(moodySink('reject'), { fallback: gatheringSink() }), later);
+    emit(10);
+    assert.deepEqual(await logs.flush(), { pending: 0 });
+    assertCounts(state(), { written: 10 });
+  });
 
   for (const [overflow, kept, spilled] of [
     ['oldest', [0, 1, 8, 9], range(6, 2)],
@@ -102,12 +118,7 @@ describe('fallback', () => {
   });
 
   it('flushes the secondary for what the primary gives up during the flush', async () => {
-    const held = [];
-    const secondary = {
-      write: () => new Promise((resolve) => held.push(resolve)),
-      flush: () => held.splice(0).forEach((resolve) => resolve()),
-    };
-    const { logs, emit, state } = writingTo(fallback(moodySink('reject'), secondary), later);
+    const { logs, emit, state } = writingTo(fallback(moodySink('reject'), gatheringSink()), later);
     emit(10);
     assert.deepEqual(await logs.flush(), { pending: 0 });
     assertCounts(state(), { written: 10 });

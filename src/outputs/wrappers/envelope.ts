@@ -1,6 +1,6 @@
-import type { Writable } from 'node:stream';
 import type { Entry } from '../../core/contracts/entry.js';
 import type { Sink } from '../../core/contracts/sink.js';
+import type { SinkOrStream } from '../../core/contracts/stream.js';
 import { Outlet, type Receipt, type Terms } from '../../core/delivery/outlet.js';
 import { badValue, trouble } from '../../core/errors.js';
 import { checkOptions } from '../../core/options.js';
@@ -57,7 +57,7 @@ function bytesOf(part: string | Uint8Array): Uint8Array {
  *
  * @example envelope(http(url), () => ({ prefix: '{"event":', suffix: '}' }));
  */
-export function envelope(sink: Sink | Writable, wrap: (entry: Entry, record: Uint8Array) => Envelope): Sink {
+export function envelope(sink: SinkOrStream, wrap: (entry: Entry, record: Uint8Array) => Envelope): Sink {
   if (typeof (wrap as unknown) !== 'function') throw badValue('envelope: the second argument', 'a function', wrap);
   return new EnvelopeOutlet(toInner(sink, 'envelope: the sink'), wrap);
 }

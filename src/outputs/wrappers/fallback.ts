@@ -1,9 +1,10 @@
-import type { Writable } from 'node:stream';
 import type { Entry } from '../../core/contracts/entry.js';
 import type { Sink } from '../../core/contracts/sink.js';
+import type { SinkOrStream } from '../../core/contracts/stream.js';
 import { Outlet, type Receipt, type Terms } from '../../core/delivery/outlet.js';
 import { toInner } from '../adapter.js';
 import { Parcel } from '../backlog.js';
+import { Answers } from './answers.js';
 
 const BACKED: Terms = { backed: true };
 const QUEUED_AND_BACKED: Terms = { queued: true, backed: true };
@@ -11,11 +12,7 @@ const QUEUED_AND_BACKED: Terms = { queued: true, backed: true };
 class FallbackOutlet extends Outlet {
   readonly name: string;
   private diverted = 0;
-  /** How many lines the primary has been offered, and has answered for. */
-  private offered = 0;
-  private answered = 0;
-  /** The flushes that wait for its answers, each with the count at which it goes on. */
-  private readonly flushes: { readonly at: number; readonly resume: () => void }[] = [];
+  private readonly answers = new Answers();
 
   constructor(
     private readonly primary: Outlet,
@@ -34,19 +31,14 @@ class FallbackOutlet extends Outlet {
         parcel.sendTo(this.secondary);
       }
       this.setFault(failure);
-      this.answered++;
-      while (this.flushes[0]?.at === this.answered) this.flushes.shift()?.resume();
+      this.answers.got();
     };
-    this.offered++;
+    this.answers.expect();
     this.primary.send(line, entry, answered, terms?.queued ? QUEUED_AND_BACKED : BACKED);
   }
 
-  /** What the primary still has may come to the secondary later, which is then flushed again. */
   override flush(): void | Promise<void> {
-    const flushing = super.flush();
-    if (this.answered === this.offered) return flushing;
-    const answers = new Promise<void>((resume) => this.flushes.push({ at: this.offered, resume }));
-    return Promise.all([flushing, answers.then(() => this.secondary.flush())]).then(() => undefined);
+    return this.answers.flush(() => super.flush(), this.secondary);
   }
 
   override status(): Readonly<Record<string, unknown>> {
@@ -63,6 +55,6 @@ class FallbackOutlet extends Outlet {
  *
  * @example configure({ outputs: [{ to: fallback(syslog('syslog+tcp://localhost'), file('spill.log')) }] });
  */
-export function fallback(primary: Sink | Writable, secondary: Sink | Writable): Sink {
+export function fallback(primary: SinkOrStream, secondary: SinkOrStream): Sink {
   return new FallbackOutlet(toInner(primary, 'fallback: the primary'), toInner(secondary, 'fallback: the secondary'));
 }

@@ -1,12 +1,13 @@
-import type { Writable } from 'node:stream';
 import type { Entry } from '../../core/contracts/entry.js';
 import type { Sink } from '../../core/contracts/sink.js';
+import type { SinkOrStream } from '../../core/contracts/stream.js';
 import { Outlet, type Failure, type Receipt, type Terms } from '../../core/delivery/outlet.js';
 import { isExiting } from '../../core/exit.js';
 import { checkOptions, toBytes, toChoice, toCount, type Size } from '../../core/options.js';
 import { outsideScopes } from '../../core/scope.js';
 import { toInner } from '../adapter.js';
 import { Backlog, FULL, Parcel } from '../backlog.js';
+import { Answers } from './answers.js';
 
 /** Options of `queue`. */
 export interface QueueOptions {
@@ -17,7 +18,7 @@ export interface QueueOptions {
   /** Which lines leave a full queue: the `oldest` that are still waiting, by default, or the `newest`. */
   readonly overflow?: 'oldest' | 'newest' | undefined;
   /** Takes what overflows, what the sink gives up, and what is left at the end. Without it, those are dropped. */
-  readonly fallback?: Sink | Writable | undefined;
+  readonly fallback?: SinkOrStream | undefined;
 }
 
 interface Bounds {
@@ -35,6 +36,7 @@ class QueueOutlet extends Outlet {
   private readonly waiting = new Backlog();
   /** The lines that the sink has and has not answered for. */
   private readonly out = { count: 0, size: 0 };
+  private readonly answers = new Answers();
   private spilled = 0;
   private overflowing = false;
   private pumping = false;
@@ -69,7 +71,7 @@ class QueueOutlet extends Outlet {
 
   override flush(): void | Promise<void> {
     this.pump();
-    return this.waiting.flush(() => super.flush());
+    return this.waiting.flush(() => this.answers.flush(() => super.flush(), this.fallback));
   }
 
   override flushSync(): void {
@@ -139,7 +141,9 @@ class QueueOutlet extends Outlet {
       if (failure === undefined) parcel.receipt();
       else this.spill(parcel, failure);
       this.setFault(failure ?? (this.overflowing ? FULL : undefined));
+      this.answers.got();
     };
+    this.answers.expect();
     parcel.sendTo(this.sink, answered, QUEUED);
   }
 
@@ -174,7 +178,7 @@ class QueueOutlet extends Outlet {
  *
  * @example configure({ outputs: [{ to: queue(http(url), { maxBytes: '8MB', fallback: file('spill.log') }) }] });
  */
-export function queue(sink: Sink | Writable, options: QueueOptions = {}): Sink {
+export function queue(sink: SinkOrStream, options: QueueOptions = {}): Sink {
   checkOptions(options, ['maxBytes', 'maxEntries', 'overflow', 'fallback'], 'queue');
   const { maxBytes = '8MB', maxEntries, overflow = 'oldest', fallback } = options;
   const spare = fallback === undefined ? undefined : toInner(fallback, 'queue: fallback');

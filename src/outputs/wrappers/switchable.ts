@@ -1,6 +1,6 @@
-import type { Writable } from 'node:stream';
 import type { Entry } from '../../core/contracts/entry.js';
 import type { Sink } from '../../core/contracts/sink.js';
+import type { SinkOrStream } from '../../core/contracts/stream.js';
 import { Outlet, type Receipt, type Terms } from '../../core/delivery/outlet.js';
 import { ConfigError, messageOf } from '../../core/errors.js';
 import { waitWhileMoving } from '../../core/lifecycle.js';
@@ -12,7 +12,7 @@ export interface SwitchableSink extends Sink {
    * Sends further lines to `sink`. If that cannot be opened, this throws and the old target stays. The promise
    * resolves when the old one is closed: once it has drained, or has answered for no line in 5 seconds.
    */
-  switchTo(sink: Sink | Writable): Promise<void>;
+  switchTo(sink: SinkOrStream): Promise<void>;
 }
 
 /** One target, from the switch to it until it has answered for its last line. */
@@ -45,7 +45,7 @@ class SwitchableOutlet extends Outlet implements SwitchableSink {
     turn.outlet.send(line, entry, answered, terms);
   }
 
-  switchTo(sink: Sink | Writable): Promise<void> {
+  switchTo(sink: SinkOrStream): Promise<void> {
     const outlet = toInner(sink, 'switchTo: the sink');
     const old = this.current;
     if (outlet === old.outlet) return Promise.resolve();
@@ -104,6 +104,6 @@ class SwitchableOutlet extends Outlet implements SwitchableSink {
  *
  * @example const target = switchable(stdout()); await target.switchTo(file('app.log'));
  */
-export function switchable(sink: Sink | Writable): SwitchableSink {
+export function switchable(sink: SinkOrStream): SwitchableSink {
   return new SwitchableOutlet(toInner(sink, 'switchable: the sink'));
 }

@@ -1,6 +1,6 @@
-import type { Writable } from 'node:stream';
 import type { Entry } from '../../core/contracts/entry.js';
 import type { Sink } from '../../core/contracts/sink.js';
+import type { SinkOrStream } from '../../core/contracts/stream.js';
 import { Outlet, type Failure, type Receipt, type Terms } from '../../core/delivery/outlet.js';
 import { ConfigError } from '../../core/errors.js';
 import { toInner } from '../adapter.js';
@@ -51,7 +51,7 @@ class TeeOutlet extends Outlet {
  *
  * @example configure({ outputs: [{ to: tee(stdout(), file('app.log')) }] });
  */
-export function tee(...sinks: readonly (Sink | Writable)[]): Sink {
+export function tee(...sinks: readonly SinkOrStream[]): Sink {
   if (sinks.length === 0) throw new ConfigError('tee needs at least one sink');
   return new TeeOutlet(sinks.map((sink, index) => toInner(sink, `tee: sink ${String(index + 1)}`)));
 }
