@@ -1,6 +1,6 @@
-import type { Writable } from 'node:stream';
 import type { Middleware } from '../core/contracts/middleware.js';
-import type { Format, Sink } from '../core/contracts/sink.js';
+import type { Format } from '../core/contracts/sink.js';
+import type { SinkOrStream } from '../core/contracts/stream.js';
 import type { LevelOption } from '../core/levels.js';
 import type { Size } from '../core/options.js';
 import type { LoggerPatterns } from '../core/patterns.js';
@@ -10,7 +10,7 @@ import type { Fields } from '../core/values/helpers.js';
 /** One destination, and what goes there. */
 export interface OutputOptions {
   /** A sink, a `Writable`, or a URL such as `stdout:`, `file:///…`, `syslog+tcp://…` or `https://…`. */
-  readonly to: Sink | Writable | string | URL;
+  readonly to: SinkOrStream | string | URL;
   /** A format, its name, or its name with its options. The default is `json`, or `pretty` on a terminal. */
   readonly format?: Format | string | { readonly name: string; readonly [option: string]: unknown } | undefined;
   /** The lowest level that it takes. There is none by default, so that a raised level shows. */
