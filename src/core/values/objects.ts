@@ -8,8 +8,10 @@ export const hasOwn = Object.prototype.hasOwnProperty;
 
 /** Whether an object is a literal that does not shape itself, so that its members are all there is to it. */
 export function isPlain(value: object): boolean {
-  const { constructor, toLog, toJSON } = value as { constructor: unknown; toLog?: unknown; toJSON?: unknown };
-  return constructor === Object && toLog === undefined && toJSON === undefined;
+  // No property is read: in a program with many shapes of object, those reads miss V8's caches and cost more than the line.
+  return (
+    Object.getPrototypeOf(value) === Object.prototype && !hasOwn.call(value, 'toLog') && !hasOwn.call(value, 'toJSON')
+  );
 }
 
 /** The same for a list. */
