@@ -101,6 +101,11 @@ export class Log implements Logger {
     return this.name;
   }
 
+  /** What `console.log` shows, in place of the whole registry behind it. */
+  [Symbol.for('nodejs.util.inspect.custom')](): string {
+    return `Logger <${this.name}>`;
+  }
+
   write(level: number, [first, second, ...more]: readonly unknown[], boundary: Boundary): void {
     if (level < this.door.gate || level >= Level.off) return;
     submit(this, level, first, second, more.length > 0 ? more : undefined, boundary);

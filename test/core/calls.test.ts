@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { inspect } from 'node:util';
 import { createRegistry, Level } from '../../src/index.js';
 import { memorySink, setUp } from '../support/logs.js';
 import { parseLines, runScript } from '../support/processes.js';
@@ -120,6 +121,10 @@ describe('loggers', () => {
   it('are the same through named, when nothing is bound', () => {
     const { logs, log } = setUp();
     assert.equal(log.named('pool'), logs.getLogger('app.pool'));
+  });
+
+  it('show as their name when they are inspected', () => {
+    assert.equal(inspect({ log: setUp().log.child({ a: 1 }) }), '{ log: Logger <app> }');
   });
 
   it('bind a child’s fields as they were, and keep them through named', () => {
