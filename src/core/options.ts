@@ -81,6 +81,10 @@ export function checkFunction(value: unknown, where: string): void {
 export function checkOptions(options: unknown, known: readonly string[], where: string): void {
   const unknown = Object.keys(toRecord(options, `${where}: the options`)).find((key) => !known.includes(key));
   if (unknown === undefined) return;
+  // A factory that was listed as if it were the middleware gets each entry for its options.
+  if (typeof (options as { hold?: unknown }).hold === 'function') {
+    throw new ConfigError(`${where} was listed without being called, and so does nothing; write ${where}()`);
+  }
   const choices = known.length > 0 ? `the options are ${known.join(', ')}` : 'there are none';
   throw new ConfigError(`${where}: unknown option ${JSON.stringify(unknown)}; ${choices}`);
 }

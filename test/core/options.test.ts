@@ -1,5 +1,7 @@
 import assert from 'node:assert/strict';
 import { ConfigError, toBytes, toLevel, toMilliseconds } from '../../src/index.js';
+import { redact } from '../../middleware/index.js';
+import { setUp } from '../support/logs.js';
 import { runScript } from '../support/processes.js';
 
 const parsers = [
@@ -27,6 +29,14 @@ describe('options', () => {
         );
     });
   }
+});
+
+describe('a factory that is listed as middleware', () => {
+  it('is told that it has to be called', () => {
+    const { log, errors } = setUp({ middleware: [redact] });
+    log.info('m');
+    assert.match(errors[0].message, /redact was listed without being called, and so does nothing; write redact\(\)$/);
+  });
 });
 
 describe('the logger’s own troubles', () => {
