@@ -41,6 +41,7 @@ export type {
   Stats,
 } from './core/contracts/reports.js';
 export type { Format, Sink } from './core/contracts/sink.js';
+export type { SinkOrStream } from './core/contracts/stream.js';
 export { ConfigError } from './core/errors.js';
 export type { OverrideOptions } from './core/labels/changes.js';
 export { Level, levelName, toLevel, type EntryLevelName, type LevelName, type LevelOption } from './core/levels.js';
