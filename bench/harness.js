@@ -52,7 +52,7 @@ async function checkLines(path, expected, counts = () => true) {
 const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 const geometricMean = (values) => Math.exp(values.reduce((sum, value) => sum + Math.log(value), 0) / values.length);
 
-/** The median of each name's measurements, taken in turns so that a slow spell of the machine hits them all. */
+/** The least of each name's measurements, taken in turns. Whatever else the machine does can only add time. */
 function interleaved(names, rounds, measure) {
   const samples = names.map(() => []);
   for (let round = 0; round < rounds; round++) {
@@ -61,7 +61,7 @@ function interleaved(names, rounds, measure) {
       samples[index].push(measure(names[index]));
     }
   }
-  return Object.fromEntries(names.map((name, index) => [name, median(samples[index])]));
+  return Object.fromEntries(names.map((name, index) => [name, Math.min(...samples[index])]));
 }
 
 module.exports = { checkLines, drive, geometricMean, inProcess, interleaved, median, time, withFile };

@@ -17,7 +17,7 @@ const WITH_TARGETS = ['lines', 'express', 'calls'];
 
 function machine(rounds) {
   const packages = ['pino', 'pino-http', 'winston', '@logtape/logtape'].map((name) => `${name} ${peers[name]}`);
-  return `Node ${process.version} on ${type()}, ${cpus().length} cores of ${cpus()[0].model.trim()}; ${packages.join(', ')}; the median of ${rounds} rounds.`;
+  return `Node ${process.version} on ${type()}, ${cpus().length} cores of ${cpus()[0].model.trim()}; ${packages.join(', ')}; the best of ${rounds} rounds.`;
 }
 
 function headline(mean) {
@@ -27,7 +27,7 @@ ideal destination. With traces, redaction and two kinds of metrics on in both, i
 }
 
 async function main() {
-  const options = { rounds: { type: 'string', default: '3' }, write: { type: 'boolean' } };
+  const options = { rounds: { type: 'string', default: '5' }, write: { type: 'boolean' } };
   const { values, positionals } = parseArgs({ options, allowPositionals: true });
   const names = positionals.length > 0 ? positionals : WITH_TARGETS;
   const rounds = Number(values.rounds);

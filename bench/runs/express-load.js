@@ -1,4 +1,5 @@
-// Sends a fixed number of requests to that server over loopback. It prints the server's CPU microseconds per request.
+// Sends a fixed number of requests over loopback to each of those servers, in turns. It prints their CPU microseconds
+// per request.
 const { fork } = require('node:child_process');
 const { once } = require('node:events');
 const { connect } = require('node:net');
@@ -6,7 +7,9 @@ const { checkLines, withFile } = require('../harness.js');
 
 const CONNECTIONS = 20;
 const WARM_UP = 10_000;
-const REQUESTS = 30_000;
+/** Many short turns, so that a slow spell of the machine hits all servers alike. */
+const TURNS = 30;
+const REQUESTS_PER_TURN = 1000;
 const HEADERS = 'Host: 127.0.0.1\r\nUser-Agent: bench/1.0\r\nAccept: application/json\r\nAccept-Encoding: gzip';
 
 async function send(port, count) {
@@ -19,8 +22,7 @@ async function send(port, count) {
   await once(socket.end(), 'close');
 }
 
-withFile(async (path) => {
-  const [name] = process.argv.slice(2);
+async function start(name, path) {
   const server = fork(require.resolve('./express-server.js'), [name, path]);
   const [port] = await once(server, 'message');
   const cpuAfter = async (requests) => {
@@ -28,9 +30,17 @@ withFile(async (path) => {
     server.send('cpu');
     return (await once(server, 'message'))[0];
   };
-  const before = await cpuAfter(WARM_UP);
-  const after = await cpuAfter(REQUESTS);
-  server.disconnect();
-  if (name !== 'none') await checkLines(path, WARM_UP + REQUESTS);
-  console.log((after - before) / REQUESTS);
+  return { name, path, server, cpuAfter, before: await cpuAfter(WARM_UP), after: 0 };
+}
+
+withFile(async (path) => {
+  const servers = [];
+  for (const name of ['none', 'logweir', 'pino-http']) servers.push(await start(name, `${path}.${name}`));
+  for (let turn = 0; turn < TURNS; turn++) for (const one of servers) one.after = await one.cpuAfter(REQUESTS_PER_TURN);
+  for (const { server } of servers) server.disconnect();
+  const requests = TURNS * REQUESTS_PER_TURN;
+  for (const one of servers.slice(1)) await checkLines(one.path, WARM_UP + requests);
+  console.log(
+    JSON.stringify(Object.fromEntries(servers.map(({ name, before, after }) => [name, (after - before) / requests]))),
+  );
 });

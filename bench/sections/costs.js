@@ -1,13 +1,12 @@
-const { inProcess, interleaved } = require('../harness.js');
+const { inProcess, interleaved, median } = require('../harness.js');
 const { times, whole } = require('../markdown.js');
 
 /** Two measurements of about a nanosecond count as equal within this much. */
 const NOISE = 0.5;
 
 function express({ rounds }) {
-  const cpu = interleaved(['none', 'logweir', 'pino-http'], 2 * rounds + 1, (name) =>
-    inProcess('runs/express-load.js', [name]),
-  );
+  const runs = Array.from({ length: rounds }, () => inProcess('runs/express-load.js', []));
+  const cpu = Object.fromEntries(Object.keys(runs[0]).map((name) => [name, median(runs.map((run) => run[name]))]));
   const [ours, theirs] = [cpu.logweir - cpu.none, cpu['pino-http'] - cpu.none];
   const measured = `${times(ours / theirs)} (${ours.toFixed(1)} µs and ${theirs.toFixed(1)} µs, on ${cpu.none.toFixed(1)} µs)`;
   return {
