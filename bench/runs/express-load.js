@@ -23,7 +23,8 @@ async function send(port, count) {
 }
 
 async function start(name, path) {
-  const server = fork(require.resolve('./express-server.js'), [name, path]);
+  const [logger, ...prepared] = name.split(' ');
+  const server = fork(require.resolve('./express-server.js'), [logger, path, ...prepared]);
   const [port] = await once(server, 'message');
   const cpuAfter = async (requests) => {
     await Promise.all(Array.from({ length: CONNECTIONS }, () => send(port, requests / CONNECTIONS)));
@@ -35,11 +36,12 @@ async function start(name, path) {
 
 withFile(async (path) => {
   const servers = [];
-  for (const name of ['none', 'logweir', 'pino-http']) servers.push(await start(name, `${path}.${name}`));
+  for (const name of ['none', 'none prepared', 'logweir', 'pino-http', 'pino-http prepared'])
+    servers.push(await start(name, `${path}.${name}`));
   for (let turn = 0; turn < TURNS; turn++) for (const one of servers) one.after = await one.cpuAfter(REQUESTS_PER_TURN);
   for (const { server } of servers) server.disconnect();
   const requests = TURNS * REQUESTS_PER_TURN;
-  for (const one of servers.slice(1)) await checkLines(one.path, WARM_UP + requests);
+  for (const one of servers.slice(2)) await checkLines(one.path, WARM_UP + requests);
   console.log(
     JSON.stringify(Object.fromEntries(servers.map(({ name, before, after }) => [name, (after - before) / requests]))),
   );

@@ -2,7 +2,7 @@
 const project = require('../project.js');
 const { logweir, pinoBuffer } = require('./contenders.js');
 
-const [name, path] = process.argv.slice(2);
+const [name, path, prepared] = process.argv.slice(2);
 
 const LOGGERS = {
   none: () => ({ flush() {} }),
@@ -15,6 +15,17 @@ const LOGGERS = {
 
 const { middleware, flush } = LOGGERS[name]();
 const app = project('express')();
+// What requestLogger does first up to Node 22, which speeds Express itself up. The others get it too, for a second comparison.
+if (prepared && parseInt(process.versions.node) <= 22) {
+  app.use((req, res, next) => {
+    const [{ url }, { sendDate }] = [req, res];
+    delete req.url;
+    delete res.sendDate;
+    req.url = url;
+    res.sendDate = sendDate;
+    next();
+  });
+}
 if (middleware) app.use(middleware);
 app.get('/orders/:id', (req, res) => res.json({ id: req.params.id }));
 const server = app.listen(0, '127.0.0.1', () => process.send(server.address().port));

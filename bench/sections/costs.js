@@ -4,13 +4,19 @@ const { times, whole } = require('../markdown.js');
 /** Two measurements of about a nanosecond count as equal within this much. */
 const NOISE = 0.5;
 
-function express({ rounds }) {
-  const runs = Array.from({ length: rounds }, () => inProcess('runs/express-load.js', []));
+function express({ rounds, node }) {
+  const runs = Array.from({ length: Math.min(rounds, 3) }, () => inProcess('runs/express-load.js', [], { node }));
   const cpu = Object.fromEntries(Object.keys(runs[0]).map((name) => [name, median(runs.map((run) => run[name]))]));
-  const [ours, theirs] = [cpu.logweir - cpu.none, cpu['pino-http'] - cpu.none];
-  const measured = `${times(ours / theirs)} (${ours.toFixed(1)} µs and ${theirs.toFixed(1)} µs, on ${cpu.none.toFixed(1)} µs)`;
+  const row = (what, [none, pinoHttp]) => {
+    const [ours, theirs] = [cpu.logweir - none, pinoHttp - none];
+    const measured = `${times(ours / theirs)} (${whole(ours)} µs and ${whole(theirs)} µs, on ${whole(none)} µs)`;
+    return [what, '0.5× or less', measured, ours <= theirs / 2];
+  };
   return {
-    targets: [['CPU that `requestLogger` adds, against pino-http', '0.5× or less', measured, ours <= theirs / 2]],
+    targets: [
+      row('CPU that `requestLogger` adds, against pino-http', [cpu.none, cpu['pino-http']]),
+      row('the same, if all get its speed-up of Express', [cpu['none prepared'], cpu['pino-http prepared']]),
+    ],
   };
 }
 

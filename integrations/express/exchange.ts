@@ -64,13 +64,17 @@ export class Exchange implements Listener {
     return this.arrival.runInAsyncScope(() => scope.run(work));
   }
 
+  awaits(event: string | symbol): boolean {
+    return !this.ended && (event === 'finish' || event === 'close');
+  }
+
   before(event: string | symbol): void {
     // A response that was cut off while it drained still says `finish`.
     if (event === 'finish' && !this.ended) this.aborted = this.socket.destroyed || Boolean(this.socket.errored);
   }
 
   after(event: string | symbol): void {
-    if (event === 'finish' || event === 'close') this.end();
+    if (this.awaits(event)) this.end();
   }
 
   fail(error: unknown): void {

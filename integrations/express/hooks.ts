@@ -7,6 +7,8 @@ export interface Listener {
   route: unknown;
   /** Runs `work` as a part of the request, whoever calls. */
   run<Result>(work: () => Result): Result;
+  /** Whether it needs to hear this event of the response. */
+  awaits(event: string | symbol): boolean;
   /** Hears an event of the response, before the response's own listeners. */
   before(event: string | symbol): void;
   /** Hears it again after them. */
@@ -66,14 +68,15 @@ function install(request: object, response: object): void {
   const emitOnRequest = emitterBehind(request);
   (request as EventEmitter).emit = function (this: Followed, ...values: Parameters<Emit>) {
     const listener = this[LISTENER];
-    if (listener === undefined) return emitOnRequest.apply(this, values);
+    if (listener === undefined || !isHeard(this, values[0])) return emitOnRequest.apply(this, values);
     return listener.run(() => emitOnRequest.apply(this, values));
   };
 
   const emitOnResponse = emitterBehind(response);
   (response as EventEmitter).emit = function (this: { req?: Followed }, ...values: Parameters<Emit>) {
     const listener = this.req?.[LISTENER];
-    if (listener === undefined) return emitOnResponse.apply(this, values);
+    const matters = listener !== undefined && (listener.awaits(values[0]) || isHeard(this, values[0]));
+    if (!matters) return emitOnResponse.apply(this, values);
     return listener.run(() => {
       listener.before(values[0]);
       try {
@@ -83,6 +86,11 @@ function install(request: object, response: object): void {
       }
     });
   };
+}
+
+/** Most of a request's events have no listener, and so no need of its scope. */
+function isHeard(emitter: object, event: string | symbol): boolean {
+  return (emitter as EventEmitter).listenerCount(event) > 0;
 }
 
 /** The `emit` that a hook replaces. An inherited one is looked up at each call, as a tracer may wrap it later. */

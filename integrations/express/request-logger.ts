@@ -1,5 +1,6 @@
 import type { RequestHandler } from 'express';
 import type { Logger } from '../../src/index.js';
+import { makeDictionaries } from './dictionary.js';
 import { Exchange } from './exchange.js';
 import { listenerOf } from './hooks.js';
 import { parseTraceparent, requestIdFrom } from './incoming.js';
@@ -31,6 +32,7 @@ export function requestLogger(options: RequestLoggerOptions = {}): RequestHandle
   logs.getLogger('http');
 
   return (req, res, next) => {
+    makeDictionaries(req, res);
     // A sub-app may bring its own requestLogger. The request keeps its one id and its one line.
     const open = listenerOf(req);
     if (open !== undefined) {
