@@ -38,7 +38,9 @@ withFile(async (path) => {
   const servers = [];
   for (const name of ['none', 'none prepared', 'logweir', 'pino-http', 'pino-http prepared'])
     servers.push(await start(name, `${path}.${name}`));
-  for (let turn = 0; turn < TURNS; turn++) for (const one of servers) one.after = await one.cpuAfter(REQUESTS_PER_TURN);
+  for (let turn = 0; turn < TURNS; turn++) {
+    for (const one of turn % 2 ? servers.toReversed() : servers) one.after = await one.cpuAfter(REQUESTS_PER_TURN);
+  }
   for (const { server } of servers) server.disconnect();
   const requests = TURNS * REQUESTS_PER_TURN;
   for (const one of servers.slice(2)) await checkLines(one.path, WARM_UP + requests);

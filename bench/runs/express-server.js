@@ -8,14 +8,15 @@ const LOGGERS = {
   none: () => ({ flush() {} }),
   logweir: () => ({ ...logweir(path), middleware: project('logweir/express').requestLogger() }),
   'pino-http'() {
-    const destination = pinoBuffer(path);
+    const destination = prepared ? pinoBuffer(path) : require('pino').destination(path);
     return { middleware: require('pino-http')({}, destination), flush: () => destination.flushSync() };
   },
 };
 
 const { middleware, flush } = LOGGERS[name]();
 const app = project('express')();
-// What requestLogger does first up to Node 22, which speeds Express itself up. The others get it too, for a second comparison.
+// What requestLogger does first up to Node 22, which speeds Express itself up. For a second comparison the others get
+// that too, and pino-http a buffer.
 if (prepared && parseInt(process.versions.node) <= 22) {
   app.use((req, res, next) => {
     const [{ url }, { sendDate }] = [req, res];

@@ -15,7 +15,10 @@ function express({ rounds, node }) {
   return {
     targets: [
       row('CPU that `requestLogger` adds, against pino-http', [cpu.none, cpu['pino-http']]),
-      row('the same, if all get its speed-up of Express', [cpu['none prepared'], cpu['pino-http prepared']]),
+      row('the same, with pino-http buffered and Express sped up for all', [
+        cpu['none prepared'],
+        cpu['pino-http prepared'],
+      ]),
     ],
   };
 }

@@ -29,7 +29,7 @@ function growth({ rounds }) {
   const heaps = [heap('ten million lines', 'heapLines', 1e7), heap('a million request scopes', 'heapScopes', 1e6)];
   return {
     blocks: {
-      growth: table(['', ...SIZES.map(whole)], costs),
+      growth: table([`best of ${rounds} rounds`, ...SIZES.map(whole)], costs),
       heap: table(['MB of heap and buffers', 'after a tenth', 'after half', 'at the end'], heaps),
     },
   };

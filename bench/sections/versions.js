@@ -17,7 +17,11 @@ function versions({ rounds }) {
     target,
     ...columns.map(({ rows }) => cell(rows[index])),
   ]);
-  return { blocks: { versions: table(['ratio', 'target', ...columns.map(({ version }) => `Node ${version}`)], rows) } };
+  return {
+    blocks: {
+      versions: table([`best of ${rounds} rounds`, 'target', ...columns.map(({ version }) => `Node ${version}`)], rows),
+    },
+  };
 }
 
 module.exports = { versions };
