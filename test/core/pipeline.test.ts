@@ -39,12 +39,6 @@ describe('middleware', () => {
     );
   });
 
-  it('may set the level by name', () => {
-    const { log, lines } = setUp({ middleware: [(entry, next) => next(Object.assign(entry, { level: 'error' }))] });
-    log.info('m');
-    assert.equal(lines()[0].level, 'error');
-  });
-
   it('has its drops counted under its name', () => {
     const { logs, log, messages } = setUp({
       middleware: [

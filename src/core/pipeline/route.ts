@@ -2,7 +2,7 @@ import type { Trace } from '../contracts/entry.js';
 import { deliver } from '../delivery/outputs.js';
 import type { Engine } from '../engine.js';
 import type { LogEntry, Reading } from '../entry.js';
-import { Level, parseLevel } from '../levels.js';
+import { Level } from '../levels.js';
 import { Censorship } from '../values/censor.js';
 import { afterEntry, backAt, flow, presentDepth } from './flow.js';
 import type { Hooks, Runner, Step } from './runner.js';
@@ -37,8 +37,6 @@ export class Route {
   private readonly leave: Step = (entry) => {
     if (entry.resume !== undefined) return entry.resume(this.leave);
     entry.arrive();
-    // Plain JavaScript may have set it by name.
-    if (typeof (entry.level as unknown) !== 'number') entry.level = parseLevel(entry.level) ?? Level.info;
     // An entry may come back after an `await`, or in the middle of another's line.
     if (flow.depth === 0 || flow.writing) return this.leaveInTurn(entry.freeze());
     flow.writing = true;
