@@ -9,8 +9,9 @@ const SOURCE = ['src/**/*.ts', 'middleware/**/*.ts', 'integrations/**/*.ts'];
 const PUBLIC_API = ['src/index.ts', 'src/outputs/index.ts'];
 const BELOW_TOOLS = ['src/core', 'src/formats', 'src/outputs', 'src/config', ...PUBLIC_API];
 
-/** What each folder may import besides itself and Node's built-ins. docs/architecture.md explains the table. */
+/** What each folder may import besides itself, src/util and Node's built-ins. docs/architecture.md explains the table. */
 const IMPORTS = {
+  'src/util': { paths: [] },
   'src/core': { paths: [] },
   'src/formats': { paths: ['src/core'] },
   'src/outputs': { paths: ['src/core', 'src/formats/index.ts'] },
@@ -31,7 +32,7 @@ const importTable = Object.entries(IMPORTS).map(([folder, { paths, peer = 'node:
   rules: {
     'import-x/no-restricted-paths': [
       'error',
-      { zones: [{ target: folder, from: '.', except: [folder, 'node_modules', ...paths] }] },
+      { zones: [{ target: folder, from: '.', except: [...new Set([folder, 'node_modules', 'src/util', ...paths])] }] },
     ],
     'no-restricted-imports': [
       'error',

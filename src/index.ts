@@ -8,9 +8,11 @@ export {
   getLogger,
   loggers,
   override,
+  releaseRecorded,
   shutdown,
   stats,
   withContext,
+  withScope,
 } from './config/default-registry.js';
 export { registerFormat } from './config/formats.js';
 export { configureFromFile, type ConfigFileOptions } from './config/from-file.js';
@@ -19,7 +21,8 @@ export { asConsole, captureConsole } from './core/adapters/console.js';
 export { captureCrashes } from './core/adapters/crashes.js';
 export { asWritable } from './core/adapters/writable.js';
 export type { CallSite } from './core/call-site.js';
-export type { Entry, Origin, Scope, Trace } from './core/contracts/entry.js';
+export type { Entry, Origin, Scope, ScopeOutcome, Trace } from './core/contracts/entry.js';
+export type { FailureKind, Failures, RecordedFor, StoryCounts, StoryLine } from './core/contracts/failures.js';
 export type {
   ChildOptions,
   ExpiryOptions,

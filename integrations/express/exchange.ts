@@ -111,12 +111,15 @@ export class Exchange implements Listener {
       aborted,
       error,
     };
-    const failed = aborted || error !== undefined || res.statusCode >= 500;
+    const { statusCode } = res;
+    const failed = error !== undefined || statusCode >= 500;
+    const ending = { failed, aborted, error, method: req.method, route: outcome.route, statusCode };
     const line = prepareLine(req, res, outcome, this.settings, scope.logger);
     // What the recorder holds should come before the line. An error releases it by itself; a warning would not.
-    if (failed && line !== undefined && line.level >= Level.info && line.level < Level.error) scope.end(true);
+    const warns = line !== undefined && line.level >= Level.info && line.level < Level.error;
+    if (warns && (failed || aborted)) scope.end(ending);
     if (line !== undefined) scope.logger.log(line.level, 'request', line.fields);
-    scope.end(failed);
+    scope.end(ending);
     if (finishedRequests.hasSubscribers) finishedRequests.publish(this.describe(outcome));
   }
 

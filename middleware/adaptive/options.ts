@@ -19,7 +19,10 @@ export interface AdaptiveOptions {
   readonly maxFor?: Duration | undefined;
   /** The most extra entries that one raise lets through. The default is 10,000. */
   readonly maxEntries?: number | undefined;
-  /** The pause after a raise that `maxFor` or `maxEntries` ended. The default is 5 minutes. */
+  /**
+   * A fixed pause after a raise that `maxFor` or `maxEntries` ended. Without it, the rate of that raise becomes the
+   * logger's usual one, and the next raise comes at four times that rate.
+   */
   readonly cooldown?: Duration | undefined;
 }
 
@@ -31,12 +34,12 @@ export interface AdaptiveSettings {
   readonly target: string | undefined;
   readonly maxFor: number;
   readonly maxEntries: number;
-  readonly cooldown: number;
+  readonly cooldown: number | undefined;
 }
 
 export function toSettings(options: AdaptiveOptions): AdaptiveSettings {
   checkOptions(options, ['when', 'set', 'for', 'loggers', 'target', 'maxFor', 'maxEntries', 'cooldown'], 'adaptive');
-  const { when = { count: 10 }, set = { level: 'debug' }, maxEntries = 10_000, cooldown = '5m' } = options;
+  const { when = { count: 10 }, set = { level: 'debug' }, maxEntries = 10_000, cooldown } = options;
   const lasts = toPeriod(options.for ?? '2m', 'adaptive: for');
   return {
     threshold: new Threshold(when, 'adaptive: when'),
@@ -46,7 +49,7 @@ export function toSettings(options: AdaptiveOptions): AdaptiveSettings {
     target: options.target === undefined ? undefined : toTarget(options.target, 'adaptive: target'),
     maxFor: toPeriod(options.maxFor ?? Math.max(600_000, 5 * lasts), 'adaptive: maxFor'),
     maxEntries: toCount(maxEntries, 'adaptive: maxEntries'),
-    cooldown: toMilliseconds(cooldown, 'adaptive: cooldown'),
+    cooldown: cooldown === undefined ? undefined : toMilliseconds(cooldown, 'adaptive: cooldown'),
   };
 }
 

@@ -1,5 +1,6 @@
 import type { Entry, Host } from '../../src/index.js';
 import type { Meter } from '../shared/meter.js';
+import { KindCounts } from './kind-counts.js';
 import type { AlertNotification, AlertSample } from './notifier.js';
 import type { Rule } from './rules.js';
 import { sampleOf } from './samples.js';
@@ -17,6 +18,7 @@ export class Alarm {
   firing: Firing | undefined = undefined;
 
   private samples: { readonly at: number; readonly sample: AlertSample }[] = [];
+  private readonly kinds: KindCounts;
   private checkAt = Infinity;
   private cancelCheck: (() => void) | undefined = undefined;
 
@@ -26,7 +28,9 @@ export class Alarm {
     readonly logger: string,
     private readonly meter: Meter,
     private readonly resolved: (notification: AlertNotification) => void,
-  ) {}
+  ) {
+    this.kinds = new KindCounts(rule.threshold.within);
+  }
 
   /** Takes an entry that concerns the rule's threshold, and returns a notification if that makes it fire. */
   see(entry: Entry): AlertNotification | undefined {
@@ -34,6 +38,7 @@ export class Alarm {
     const fires = this.meter.add(entry.level, now) && this.firing === undefined;
     if (entry.level >= this.rule.threshold.level) {
       if (fires || this.wantsSample(now)) this.keepSample(entry, now);
+      this.kinds.add(entry, now, this.firing !== undefined);
       if (this.firing !== undefined) this.firing.count++;
     }
     const notification = fires ? this.fire(now) : undefined;
@@ -59,6 +64,7 @@ export class Alarm {
 
   private fire(now: number): AlertNotification {
     this.samples = this.samples.filter(({ at }) => now - at < this.rule.threshold.within);
+    this.kinds.fire(now);
     this.firing = { startsAt: this.host.now(), count: this.meter.count(now) };
     return this.announce('firing', this.firing);
   }
@@ -85,6 +91,7 @@ export class Alarm {
     // The clock may have been set back since, and no receiver accepts an end before the start.
     const end = fires ? {} : { endsAt: Math.max(startsAt, host.now()) };
     const samples = this.samples.map(({ sample }) => sample);
-    return { name, state, logger, count, startsAt, ...end, reason: threshold.reason, labels, samples };
+    const kinds = this.kinds.top(host.elapsed());
+    return { name, state, logger, count, startsAt, ...end, reason: threshold.reason, labels, kinds, samples };
   }
 }

@@ -5,7 +5,7 @@ import { Courier } from './courier.js';
 import { DELIVERY_OPTIONS, Endpoint, type DeliveryOptions } from './endpoint.js';
 import type { AlertNotification, NotifierChannel, NotifierObject } from './notifier.js';
 import { toAlertLabels } from './rules.js';
-import { lineOf, summaryOf } from './samples.js';
+import { kindsOf, lineOf, summaryOf } from './samples.js';
 
 /** A firing alert outlasts three lost re-sends, as those of Prometheus do. */
 const LEASE_IN_RESENDS = 4;
@@ -99,6 +99,7 @@ class AlertmanagerChannel implements NotifierChannel {
       annotations: {
         summary: summaryOf(notification),
         description: samples.map(lineOf).join('\n'),
+        kinds: kindsOf(notification),
         count: String(count),
         trace_id: samples.findLast(({ traceId }) => traceId !== undefined)?.traceId,
       },

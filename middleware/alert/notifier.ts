@@ -18,6 +18,14 @@ export interface AlertSample {
   readonly fields: PlainFields;
 }
 
+/** One kind of failure behind an alert. */
+export interface AlertKind {
+  /** Its name as the recorder has it, such as `shop.db: query * failed (Error ECONNRESET)`. */
+  readonly name: string;
+  /** How many of the alert's entries are of this kind. */
+  readonly count: number;
+}
+
 /** What a notifier is told when an alert fires, and again when it resolves. */
 export interface AlertNotification {
   /** The name of the rule. */
@@ -36,6 +44,8 @@ export interface AlertNotification {
   readonly reason: string;
   /** The rule's labels. */
   readonly labels: Readonly<Record<string, string>>;
+  /** The five most frequent kinds of failure among its entries, the most frequent first. */
+  readonly kinds: readonly AlertKind[];
   /** Up to three recent matching entries, oldest first. */
   readonly samples: readonly AlertSample[];
 }

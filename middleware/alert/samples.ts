@@ -1,6 +1,6 @@
 import { levelName, type Entry, type PlainFields, type PlainValue } from '../../src/index.js';
 import { isRecord } from '../shared/options.js';
-import { excerpt } from '../shared/text.js';
+import { excerpt } from '../../src/util/text.js';
 import type { AlertNotification, AlertSample } from './notifier.js';
 
 const LONGEST_TEXT = 500;
@@ -42,11 +42,17 @@ export function summaryOf({ logger, count, reason }: AlertNotification): string 
   return `${logger} logged ${String(count)} matching ${count === 1 ? 'entry' : 'entries'} (condition: ${reason})`;
 }
 
+/** The kinds of failure, one a line. */
+export function kindsOf({ kinds }: AlertNotification): string {
+  return kinds.map(({ name, count }) => oneLine(`${String(count)} × ${name}`)).join('\n');
+}
+
 /** A sample in one line, so that no message can pass for another sample. */
 export function lineOf({ level, message, error, traceId }: AlertSample): string {
   const parts = [`${level}: ${message}`, error && `(${error})`, traceId && `trace_id=${traceId}`];
-  return parts
-    .filter(Boolean)
-    .join(' ')
-    .replace(/[\p{Cc}\u2028\u2029]+/gu, ' ');
+  return oneLine(parts.filter(Boolean).join(' '));
+}
+
+function oneLine(text: string): string {
+  return text.replace(/[\p{Cc}\u2028\u2029]+/gu, ' ');
 }

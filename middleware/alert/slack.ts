@@ -1,7 +1,7 @@
-import { excerpt } from '../shared/text.js';
+import { excerpt } from '../../src/util/text.js';
 import type { DeliveryOptions } from './endpoint.js';
 import type { AlertNotification, NotifierObject } from './notifier.js';
-import { lineOf, summaryOf } from './samples.js';
+import { kindsOf, lineOf, summaryOf } from './samples.js';
 import { poster } from './webhook.js';
 
 /** Slack refuses a section of more than 3,000 characters. */
@@ -22,7 +22,7 @@ function messageOf(notification: AlertNotification): object {
   const { name, state, logger, labels, samples } = notification;
   const title = `${state === 'firing' ? 'Firing' : 'Resolved'}: ${name} in ${logger}`;
   const facts = [summaryOf(notification), ...Object.entries(labels).map((pair) => pair.join(': '))].join('\n');
-  const sections = [facts, ...samples.map(lineOf)];
+  const sections = [`${facts}\n${kindsOf(notification)}`, ...samples.map(lineOf)];
   return {
     text: escaped(title, LONGEST_SECTION),
     mrkdwn: false,

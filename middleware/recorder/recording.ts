@@ -1,86 +1,192 @@
-import type { Entry, Host } from '../../src/index.js';
-import { Budget } from '../shared/budget.js';
-import { Store } from './store.js';
+import { Level } from '../../src/index.js';
+import type { Entry, Host, Scope, ScopeOutcome } from '../../src/index.js';
+import { routeName, routeOf, signatureOf, signatureOfError, type Signature } from '../shared/failure-kind.js';
+import { Durations } from './durations.js';
+import { Likes } from './likes.js';
+import type { RecorderSettings } from './options.js';
+import { Store, type Line, type Story } from './store.js';
+import { StoryWriter, type Release } from './story-writer.js';
 
-const REPORT_EVERY = 10_000;
+/** In a scope that stays open, such as a connection, an error this long after the first is a failure of its own. */
+const VERDICT_LASTS = 60_000;
 
-export interface RecorderSettings {
-  readonly level: number;
-  readonly release: number;
-  readonly maxEntries: number;
-  readonly maxBytes: number;
-  readonly maxPerSecond: number;
-}
-
-/** One running `recorder`. Each entry that it took is held, released, discarded, evicted or withheld. */
+/** One running `recorder`: it holds hidden entries by their scope, and decides when a scope has failed. */
 export class Recording {
+  readonly writer: StoryWriter;
+
   private readonly store: Store;
-  private readonly budget: Budget;
-  private closed = false;
-  private released = 0;
+  private readonly durations = new Durations();
+  private readonly likes = new Likes();
+  /** The errors that have been dealt with. Each is met twice: at the recorder's own place, and after all middleware. */
+  private readonly seen = new WeakSet<Entry>();
   private discarded = 0;
-  private withheld = 0;
-  private unreported = 0;
+  private closed = false;
 
   constructor(
     private readonly host: Host,
     private readonly settings: RecorderSettings,
   ) {
-    const store = (this.store = new Store(settings.maxEntries, settings.maxBytes));
-    this.budget = new Budget(settings.maxPerSecond);
+    this.store = new Store(settings.maxEntries, settings.maxBytes);
+    this.writer = new StoryWriter(host, settings);
     host.intercept(settings.level, (entry) => {
-      if (!this.closed) store.add(entry.scope ?? entry.logger, entry);
+      if (!this.closed) this.store.add(entry);
     });
-    host.onScopeEnd((scope, failed) => {
-      const entries = store.take(scope);
-      if (failed) this.release(entries);
-      else this.discarded += entries.length;
+    // An error that an earlier middleware drops or delays, or that a later one makes, is found here.
+    host.afterEach((entry) => {
+      this.see(entry);
+      this.noteRoute(entry);
     });
-    host.onRaise((covers) => this.release(store.takeAll(remembering(covers))));
+    host.onScopeEnd((scope, failed, outcome) => this.ended(scope, failed, outcome));
+    host.onRaise((covers) => this.raised(covers));
+    host.onRelease((reason, scope, error) => (reason === 'crash' ? this.crashed(scope, error) : this.asked(scope)));
   }
 
   see(entry: Entry): void {
     if (entry.level < this.settings.release || entry.origin === 'release' || entry.origin === 'notice') return;
-    this.release(this.store.take(entry.scope ?? entry.logger));
+    if (this.closed || this.seen.has(entry)) return;
+    this.seen.add(entry);
+    // A delayed copy of an error that has been counted finds nothing left to release.
+    if (entry.held && !this.store.find(entry.owner ?? entry.logger)?.length) return;
+    const story = this.store.storyOf(entry);
+    const { owner: scope } = entry;
+    const signature = (): Signature => signatureOf(entry);
+    if (entry.level >= Level.fatal) this.crash(story, scope, signature, entry);
+    else this.fail(story, signature, { reason: 'error', scope, lines: this.take(story, scope), cause: entry });
   }
-
-  readonly report = (): void => {
-    if (this.unreported === 0) return;
-    const facts = { count: this.unreported, max_per_second: this.settings.maxPerSecond };
-    this.unreported = 0;
-    this.host.notice('warn', 'recorded entries withheld', facts);
-  };
 
   close(): void {
     this.closed = true;
-    this.discarded += this.store.takeAll(() => true).length;
+    for (const story of this.store.all()) this.discarded += this.store.delete(story);
+    this.writer.latest.clear();
   }
 
   status(): Record<string, number> {
-    const { store, released, discarded, withheld } = this;
+    const { store, discarded } = this;
+    const { released, withheld } = this.writer;
     return { held: store.length, bytes: store.bytes, released, discarded, evicted: store.evicted, withheld };
   }
 
-  /** When the budget is short, the entries nearest to the failure are the ones that get out. */
-  private release(entries: readonly Entry[]): void {
-    if (entries.length === 0) return;
-    const over = entries.length - this.budget.take(entries.length, this.host.elapsed());
-    if (over > 0 && this.unreported === 0) this.host.after(REPORT_EVERY, this.report);
-    this.withheld += over;
-    this.unreported += over;
-    for (const entry of entries.slice(over)) {
-      this.released++;
-      entry.set('recorded', true);
-      this.host.send(entry);
-    }
+  /** A scope whose owner does not say its route may still have an entry that does, such as the request's line. */
+  private noteRoute(entry: Entry): void {
+    const route = entry.scope === undefined || entry.held || this.closed ? undefined : routeOf(entry);
+    if (route !== undefined) this.store.storyOf(entry).route = route;
+  }
+
+  private ended(scope: Scope, failed: boolean, outcome: ScopeOutcome): void {
+    const story = this.store.find(scope);
+    const { verdict } = story ?? {};
+    const like = (): string | undefined => this.likeOf(scope, story, outcome);
+    if (verdict !== undefined && this.holds(story)) {
+      this.writer.release(verdict, { reason: verdict.reason, scope, lines: this.take(story, scope) });
+    } else if (failed) this.endedBadly(scope, story, like(), outcome);
+    else if (this.settings.slow !== false) this.endedWell(scope, story, like());
+    if (story !== undefined) this.discarded += this.store.delete(story);
+  }
+
+  private endedBadly(scope: Scope, story: Story | undefined, like: string | undefined, outcome: ScopeOutcome): void {
+    const { aborted, error, statusCode, method } = outcome;
+    const source = like ?? (method === undefined ? undefined : routeName(method, '(no route)'));
+    if (source === undefined) return;
+    const lines = this.take(story, scope);
+    const how = aborted ? 'aborted' : statusCode === undefined ? '' : `status ${String(statusCode)}`;
+    const signature = (): Signature =>
+      (aborted ? undefined : thrownSignature(source, error, lines)) ?? { source, outcome: how, message: '' };
+    this.fail(undefined, signature, { reason: aborted ? 'aborted' : 'error', scope, lines });
+  }
+
+  private endedWell(scope: Scope, story: Story | undefined, source: string | undefined): void {
+    if (source === undefined) return;
+    const { slow } = this.settings;
+    const took = scope.elapsed();
+    if (!(typeof slow === 'number' ? took >= slow : this.durations.add(source, took))) return;
+    const lines = this.take(story, scope);
+    this.fail(undefined, () => ({ source, outcome: 'slow', message: '' }), { reason: 'slow', scope, lines });
+  }
+
+  private likeOf(scope: Scope, story: Story | undefined, { method, route }: ScopeOutcome): string | undefined {
+    if (route !== undefined) return routeName(method, route);
+    return story?.route ?? (story?.first && this.likes.of(scope, story.first.entry));
+  }
+
+  /** What does not fit in the budget stays held, for its own scope's failure. */
+  private raised(covers: (logger: string) => boolean): void {
+    const { budget } = this.writer;
+    const now = this.host.elapsed();
+    if (!budget.admitsRaise(now)) return;
+    const verdicts = new Map<string, boolean>();
+    const wanted = ({ entry: { logger } }: Line): boolean =>
+      verdicts.get(logger.name) ?? verdicts.set(logger.name, covers(logger.name)).get(logger.name) === true;
+    const stories = this.store.all().flatMap((story) => {
+      const count = story.count(wanted);
+      return count > 0 && budget.admitsRaised(count, now) ? [this.store.take(story, wanted)] : [];
+    });
+    this.writer.write('raise', inOrder(stories.flat()), stories.length);
+  }
+
+  private crashed(scope: Scope | undefined, error: unknown): void {
+    this.crash(scope && this.store.find(scope), scope, (lines) => thrownSignature('uncaught', error, lines));
+  }
+
+  private crash(story: Story | undefined, scope: Scope | undefined, signature: SignatureOf, cause?: Entry): void {
+    const forced = this.writer.budget.admitsCrash(this.host.elapsed());
+    if (forced && scope !== undefined) this.writer.reclaim('crash', scope);
+    const lines = inOrder([...this.takeUnscoped(), ...(scope === undefined ? [] : this.takeLines(story, scope))]);
+    if (lines.length > 0 || cause) this.fail(story, signature, { reason: 'crash', scope, lines, cause, forced });
+  }
+
+  private asked(scope: Scope | undefined): void {
+    const story = scope && this.store.find(scope);
+    const source = (scope && this.likeOf(scope, story, {})) ?? 'no scope';
+    const lines = scope === undefined ? inOrder(this.takeUnscoped()) : this.take(story, scope);
+    const signature = { source, outcome: 'released by hand', message: '' };
+    if (lines.length > 0) this.fail(undefined, () => signature, { reason: 'manual', scope, lines });
+  }
+
+  /** A scope's first failure names its kind. `story` remembers that, for what the scope logs afterwards. */
+  private fail(story: Story | undefined, signature: SignatureOf, release: Release): void {
+    const { reason, scope, lines } = release;
+    const verdict =
+      (this.holds(story) ? story.verdict : undefined) ??
+      this.writer.begin(reason, signature(lines) ?? { source: 'uncaught', outcome: '', message: '' }, scope);
+    if (story !== undefined && scope !== undefined) story.verdict = verdict;
+    else if (story?.length === 0) this.store.delete(story);
+    this.writer.release(verdict, release);
+  }
+
+  /** Whether a story's verdict still holds. */
+  private holds(story: Story | undefined): story is Story {
+    const verdict = story?.verdict;
+    if (verdict === undefined || verdict.lines > this.settings.maxEntries) return false;
+    return this.host.elapsed() - verdict.at < VERDICT_LASTS;
+  }
+
+  private take(story: Story | undefined, scope: Scope | undefined): Entry[] {
+    return inOrder(this.takeLines(story, scope));
+  }
+
+  private takeLines(story: Story | undefined, scope: Scope | undefined): Line[] {
+    const earlier = scope?.continues && this.store.find(scope.continues);
+    return [earlier, story].flatMap((one) => (one === undefined ? [] : this.store.take(one)));
+  }
+
+  /** The latest `maxEntries` lines that belong to no scope, of whichever loggers. */
+  private takeUnscoped(): Line[] {
+    const stories = this.store.all().filter(({ first }) => first !== undefined && first.entry.owner === undefined);
+    const lines = stories.flatMap((story) => this.store.take(story)).sort((a, b) => a.serial - b.serial);
+    this.discarded += Math.max(0, lines.length - this.settings.maxEntries);
+    return lines.slice(-this.settings.maxEntries);
   }
 }
 
-/** Matches each logger's name once, however many of its entries are held. */
-function remembering(covers: (logger: string) => boolean): (entry: Entry) => boolean {
-  const verdicts = new Map<string, boolean>();
-  return ({ logger: { name } }) => {
-    if (!verdicts.has(name)) verdicts.set(name, covers(name));
-    return verdicts.get(name) === true;
-  };
+type SignatureOf = (lines: readonly Entry[]) => Signature | undefined;
+
+function inOrder(lines: Line[]): Entry[] {
+  return lines.sort((a, b) => a.serial - b.serial).map(({ entry }) => entry);
+}
+
+/** The error is read as a field of one of the story's entries, since only an entry knows how to censor it. */
+function thrownSignature(source: string, error: unknown, lines: readonly Entry[]): Signature | undefined {
+  const reader = error === undefined ? undefined : lines[0]?.hold();
+  reader?.set('err', error);
+  return reader && signatureOfError(source, reader.get('err'));
 }

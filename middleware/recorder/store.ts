@@ -1,124 +1,175 @@
-import type { Entry, Logger, Scope } from '../../src/index.js';
+import type { Entry, Logger, RecordedFor, Scope } from '../../src/index.js';
+import type { Kind } from './kinds.js';
 
-/** What holding costs beyond `entry.size`: the link, and the snapshot's lists. */
-const LINK_BYTES = 300;
-/** What an owner costs: its tape, and a scope that nothing else may be keeping alive. */
-const TAPE_BYTES = 500;
+/** What holding a line costs beyond `entry.size`. */
+const LINE_BYTES = 100;
+/** What a story costs with no lines, a scope that nothing else keeps alive included. */
+const STORY_BYTES = 700;
 
-/** Whom entries are held for. */
+/** Whom lines are held for: their scope, or without one their logger. */
 export type Owner = Scope | Logger;
 
-/** One owner's entries, oldest first. */
-interface Tape {
-  readonly owner: Owner;
-  first: Link | undefined;
-  last: Link | undefined;
-  length: number;
-}
-
-/** A held entry's place in two lists: its tape, and all entries by age. */
-interface Link {
+export interface Line {
   readonly entry: Entry;
   readonly bytes: number;
-  readonly tape: Tape;
-  following: Link | undefined;
-  older: Link | undefined;
-  newer: Link | undefined;
+  /** Its place among all lines that were ever held. */
+  readonly serial: number;
+  next: Line | undefined;
+}
+
+/** What was decided when a scope first failed. Its later errors and lines follow that. */
+export interface Verdict {
+  readonly kind: Kind;
+  readonly reason: RecordedFor;
+  /** Undefined until there are lines to decide on. */
+  written: boolean | undefined;
+  /** When it was made, by `Host.elapsed`. */
+  readonly at: number;
+  /** How many entries have followed it. */
+  lines: number;
+}
+
+/** The lines that are held for one owner, oldest first, and what is known of it. */
+export class Story {
+  first: Line | undefined = undefined;
+  last: Line | undefined = undefined;
+  length = 0;
+  /** The method and route that its scope's entries have named. */
+  route: string | undefined = undefined;
+  verdict: Verdict | undefined = undefined;
+
+  constructor(
+    readonly owner: Owner,
+    readonly pool: Pool,
+  ) {}
+
+  count(wanted: (line: Line) => boolean): number {
+    let count = 0;
+    for (let line = this.first; line !== undefined; line = line.next) if (wanted(line)) count++;
+    return count;
+  }
+}
+
+/** Some stories, oldest first, and the memory that they take. */
+interface Pool {
+  readonly stories: Map<Owner, Story>;
+  bytes: number;
 }
 
 /**
- * Held entries, within a number for each owner and a size for all. The oldest make room, in constant time, which is
- * also how a scope that never ends is let go.
+ * The stories, within a number of lines for each and a size for all. The oldest make room, which is also how a scope
+ * that never ends is let go.
  */
 export class Store {
   length = 0;
-  bytes = 0;
   evicted = 0;
 
-  private readonly tapes = new Map<Owner, Tape>();
-  private oldest: Link | undefined = undefined;
-  private newest: Link | undefined = undefined;
+  /** The stories of open scopes, which go when their scope ends. */
+  private readonly open: Pool = { stories: new Map(), bytes: 0 };
+  /** Those of loggers and of scopes that have ended. Nothing ends them, so they must not crowd out the others. */
+  private readonly loose: Pool = { stories: new Map(), bytes: 0 };
+  private serial = 0;
 
   constructor(
     private readonly maxEntries: number,
     private readonly maxBytes: number,
   ) {}
 
-  add(owner: Owner, entry: Entry): void {
-    const bytes = entry.size + LINK_BYTES;
-    if (bytes + TAPE_BYTES > this.maxBytes) {
+  get bytes(): number {
+    return this.open.bytes + this.loose.bytes;
+  }
+
+  find(owner: Owner): Story | undefined {
+    return this.open.stories.get(owner) ?? this.loose.stories.get(owner);
+  }
+
+  /** The story of an entry's scope or logger, begun if need be. */
+  storyOf(entry: Entry): Story {
+    const owner = entry.owner ?? entry.logger;
+    const pool = entry.scope === undefined ? this.loose : this.open;
+    let story = pool.stories.get(owner);
+    if (story === undefined) {
+      this.makeRoom(STORY_BYTES);
+      pool.stories.set(owner, (story = new Story(owner, pool)));
+      pool.bytes += STORY_BYTES;
+    }
+    return story;
+  }
+
+  add(entry: Entry): void {
+    const bytes = entry.size + LINE_BYTES;
+    if (bytes + STORY_BYTES > this.maxBytes) {
       this.evicted++;
       return;
     }
-    const tape = this.tapes.get(owner) ?? this.newTape(owner);
-    const link: Link = { entry, bytes, tape, following: undefined, older: this.newest, newer: undefined };
-    if (this.newest === undefined) this.oldest = link;
-    else this.newest.newer = link;
-    this.newest = link;
-    this.length++;
-    this.bytes += bytes;
-    append(tape, link);
-    if (tape.length > this.maxEntries) this.evictFrom(tape);
-    while (this.bytes > this.maxBytes && this.oldest !== undefined) this.evictFrom(this.oldest.tape);
+    this.makeRoom(bytes + STORY_BYTES);
+    const story = this.storyOf(entry);
+    this.append(story, { entry, bytes, serial: this.serial++, next: undefined });
+    if (story.length > this.maxEntries) this.evict(story);
   }
 
-  /** Takes out what one owner holds, oldest first. */
-  take(owner: Owner): Entry[] {
-    const tape = this.tapes.get(owner);
-    const taken: Entry[] = [];
-    while (tape?.first !== undefined) taken.push(this.shift(tape, tape.first));
-    return taken;
-  }
-
-  /** Takes out the entries that `wanted` accepts, whoever holds them, oldest first. */
-  takeAll(wanted: (entry: Entry) => boolean): Entry[] {
-    const taken: Entry[] = [];
-    // Each entry leaves the front of its tape in turn, and those that stay join its end again, in their order.
-    for (let link = this.oldest, newer; link !== undefined; link = newer) {
-      newer = link.newer;
-      if (wanted(link.entry)) taken.push(this.shift(link.tape, link));
-      else append(link.tape, detach(link.tape, link));
+  /** Takes a story's lines out, or those of them that `wanted` accepts. */
+  take(story: Story, wanted?: (line: Line) => boolean): Line[] {
+    const taken: Line[] = [];
+    for (let left = story.length, line; left > 0 && (line = this.shift(story)) !== undefined; left--) {
+      if (wanted?.(line) ?? true) taken.push(line);
+      else this.append(story, line);
     }
     return taken;
   }
 
-  private newTape(owner: Owner): Tape {
-    const tape = { owner, first: undefined, last: undefined, length: 0 };
-    this.tapes.set(owner, tape);
-    this.bytes += TAPE_BYTES;
-    return tape;
+  /** Forgets a story, and says how many lines it still had. */
+  delete(story: Story): number {
+    const { length, pool } = story;
+    while (story.first !== undefined) this.shift(story);
+    if (pool.stories.get(story.owner) === story && pool.stories.delete(story.owner)) pool.bytes -= STORY_BYTES;
+    return length;
   }
 
-  private evictFrom(tape: Tape): void {
-    if (tape.first !== undefined) this.shift(tape, tape.first);
+  all(): Story[] {
+    return [...this.open.stories.values(), ...this.loose.stories.values()];
+  }
+
+  /** It frees a sixteenth more than is needed, since finding the first item of a map is slow after many deletions. */
+  private makeRoom(bytes: number): void {
+    if (this.bytes + bytes <= this.maxBytes) return;
+    const goal = this.maxBytes * (15 / 16) - bytes;
+    this.shrink(this.loose, () => this.bytes > goal && this.loose.bytes > this.maxBytes / 4);
+    this.shrink(this.open, () => this.bytes > goal);
+    this.shrink(this.loose, () => this.bytes > goal);
+  }
+
+  private shrink({ stories }: Pool, tooLarge: () => boolean): void {
+    for (const story of stories.values()) {
+      if (!tooLarge()) return;
+      while (story.length > 0 && tooLarge()) this.evict(story);
+      if (story.length === 0) this.delete(story);
+    }
+  }
+
+  private evict(story: Story): void {
+    this.shift(story);
     this.evicted++;
   }
 
-  private shift(tape: Tape, first: Link): Entry {
-    const { older, newer, entry, bytes } = detach(tape, first);
-    if (older === undefined) this.oldest = newer;
-    else older.newer = newer;
-    if (newer === undefined) this.newest = older;
-    else newer.older = older;
-    // A dead link that had been promoted would otherwise drag every later one into the old generation.
-    first.older = first.newer = undefined;
-    this.length--;
-    this.bytes -= tape.length === 0 ? bytes + TAPE_BYTES : bytes;
-    if (tape.length === 0) this.tapes.delete(tape.owner);
-    return entry;
+  private append(story: Story, line: Line): void {
+    if (story.last === undefined) story.first = line;
+    else story.last.next = line;
+    story.last = line;
+    story.length++;
+    story.pool.bytes += line.bytes;
+    this.length++;
   }
-}
 
-function append(tape: Tape, link: Link): void {
-  if (tape.last === undefined) tape.first = link;
-  else tape.last.following = link;
-  tape.last = link;
-  tape.length++;
-}
-
-function detach(tape: Tape, first: Link): Link {
-  tape.first = first.following;
-  first.following = undefined;
-  if (--tape.length === 0) tape.last = undefined;
-  return first;
+  private shift(story: Story): Line | undefined {
+    const line = story.first;
+    if (line === undefined) return undefined;
+    story.first = line.next;
+    // A dead line in V8's old generation would otherwise keep every later one alive.
+    line.next = undefined;
+    if (--story.length === 0) story.last = undefined;
+    story.pool.bytes -= line.bytes;
+    this.length--;
+    return line;
+  }
 }

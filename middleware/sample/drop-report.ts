@@ -1,5 +1,5 @@
 import type { Entry, Host } from '../../src/index.js';
-import { excerpt } from '../shared/text.js';
+import { excerpt } from '../../src/util/text.js';
 import { Tally } from './tally.js';
 
 const KINDS_NAMED = 10;

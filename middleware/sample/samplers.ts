@@ -1,5 +1,6 @@
 import type { Entry, Scope } from '../../src/index.js';
 import { Budget } from '../shared/budget.js';
+import { hash } from '../shared/hash.js';
 import { Tally } from './tally.js';
 
 /** Whether to keep an entry. `now` is `Host.elapsed`. */
@@ -19,8 +20,8 @@ export function byRatio(ratio: number): Sampler {
 
   function drawFor(entry: Entry): number {
     const id = entry.get('request_id');
-    if (typeof id === 'string' || typeof id === 'number') return spread(String(id));
-    const { scope } = entry;
+    if (typeof id === 'string' || typeof id === 'number') return hash(String(id)) / 2 ** 32;
+    const scope = entry.owner;
     if (scope === undefined) return Math.random();
     const draw = draws.get(scope) ?? Math.random();
     draws.set(scope, draw);
@@ -31,15 +32,6 @@ export function byRatio(ratio: number): Sampler {
     if (keepsNone) return false;
     return entry.trace === undefined ? drawFor(entry) < ratio : entry.trace.traceId.slice(-RANDOM_DIGITS) >= threshold;
   };
-}
-
-/** A number in [0, 1) that depends on the id alone: FNV-1a, then mixed so that ids in sequence land far apart. */
-function spread(id: string): number {
-  let hash = 0x811c9dc5;
-  for (let index = 0; index < id.length; index++) hash = Math.imul(hash ^ id.charCodeAt(index), 0x01000193);
-  hash = Math.imul(hash ^ (hash >>> 16), 0x85ebca6b);
-  hash = Math.imul(hash ^ (hash >>> 13), 0xc2b2ae35);
-  return ((hash ^ (hash >>> 16)) >>> 0) / 2 ** 32;
 }
 
 /** Of each logger, level and message, keeps the `first` of a period and then every `thereafter`-th. */
@@ -59,5 +51,5 @@ export function byRepetition(first: number, thereafter: number, period: number):
 
 export function byRate(perSecond: number): Sampler {
   const budget = new Budget(perSecond);
-  return (_entry, now) => budget.take(1, now) === 1;
+  return (_entry, now) => budget.take(1, now);
 }

@@ -1,4 +1,5 @@
 import { levelName, type EntryLevelName, type Logger } from '../../src/index.js';
+import { copyText } from '../../src/util/text.js';
 
 /** About 20,000 short messages, or fewer long ones. */
 const MOST_WEIGHT = 3_000_000;
@@ -30,7 +31,8 @@ export class Tally {
     for (let row = other; row !== undefined; row = row.other) if (row.level === name) return ++row.count;
     if (this.full) return 1;
     if (messages === undefined) this.loggers.set(logger, (messages = new Map<string, Row>()));
-    messages.set(message, { logger: logger.name, level: name, message, count: 1, other });
+    const copy = copyText(message);
+    messages.set(copy, { logger: logger.name, level: name, message: copy, count: 1, other });
     this.weight += ROW_WEIGHT + message.length;
     return 1;
   }

@@ -5,14 +5,14 @@ export class Budget {
 
   constructor(private readonly perSecond: number) {}
 
-  /** Spends up to `wanted`, and says how much that was. */
-  take(wanted: number, now: number): number {
+  /** Spends `amount` if that leaves at least `reserve`, and says whether it did. */
+  take(amount: number, now: number, reserve = 0): boolean {
     if (now >= this.renewsAt) {
       this.renewsAt = now + 1000;
       this.left = this.perSecond;
     }
-    const granted = Math.min(wanted, this.left);
-    this.left -= granted;
-    return granted;
+    if (this.left - amount < reserve) return false;
+    this.left -= amount;
+    return true;
   }
 }

@@ -55,7 +55,7 @@ export class Meter {
   }
 
   /** The time of the `nth` latest matching entry. */
-  private latest(nth: number): number {
+  latest(nth: number): number {
     return nth > this.seen ? -Infinity : (this.times[(this.seen - nth) % this.threshold.count] ?? -Infinity);
   }
 

@@ -49,6 +49,21 @@ export const shutdown: Registry['shutdown'] = defaultRegistry.shutdown;
  */
 export const withContext: Registry['withContext'] = defaultRegistry.withContext;
 
+/**
+ * As `withContext`, for a unit of work such as a job or a message. It inherits the fields around it, but has a story
+ * of its own, which ends when `work` has returned, thrown or settled.
+ *
+ * @example await withScope({ job: 'send-invoice', job_id: job.id }, () => run(job));
+ */
+export const withScope: Registry['withScope'] = defaultRegistry.withScope;
+
+/**
+ * Writes what a `recorder` holds for the present scope. Outside any, it writes the latest lines that have none.
+ *
+ * @example if (total !== expected) releaseRecorded();
+ */
+export const releaseRecorded: Registry['releaseRecorded'] = defaultRegistry.releaseRecorded;
+
 /** Adds `fields` to the innermost open scope. Outside any, it does nothing. */
 export const addContext: Registry['addContext'] = defaultRegistry.addContext;
 

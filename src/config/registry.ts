@@ -6,6 +6,7 @@ import type { OverrideOptions } from '../core/labels/changes.js';
 import type { TimeoutOptions } from '../core/lifecycle.js';
 import { RequestScope, type OpenScope, type ScopeOptions } from '../core/open-scope.js';
 import { ROOT } from '../core/patterns.js';
+import { releaseRecorded } from '../core/release.js';
 import { Context, currentContext } from '../core/scope.js';
 import type { LoggerOptions } from '../core/settings.js';
 import { FieldSet } from '../core/values/field-set.js';
@@ -31,6 +32,10 @@ export interface Registry {
   readonly shutdown: (options?: TimeoutOptions) => Promise<{ lost: number }>;
   /** Adds `fields` to every logger's entries inside `work`, across `await`. */
   readonly withContext: <Result>(fields: Fields, work: () => Result) => Result;
+  /** As `withContext`, for a unit of work such as a job. It has a story of its own, even inside another scope. */
+  readonly withScope: <Result>(fields: Fields, work: () => Result) => Result;
+  /** Writes what a `recorder` holds for the present scope. Outside any, it writes the latest lines that have none. */
+  readonly releaseRecorded: () => void;
   /** Adds `fields` to the innermost open scope. Outside any, it does nothing. */
   readonly addContext: (fields: Fields) => void;
   /** The logger of the open scope, else the root. */
@@ -51,6 +56,8 @@ const ENGINE = Symbol.for('logweir.engine');
 export function createRegistry(config?: Config): Registry {
   const engine = new Engine();
   const snapshot = (fields: Fields): FieldSet => FieldSet.of(fields, engine.settings.limits);
+  const open = (fields: Fields, separate: boolean): Context =>
+    new Context(snapshot(fields), { timer: engine, outer: currentContext(), separate });
 
   const registry: Registry = {
     getLogger: (name = ROOT, defaults) => engine.getLogger(name, defaults),
@@ -63,10 +70,9 @@ export function createRegistry(config?: Config): Registry {
     stats: () => engine.stats(),
     flush: (options) => engine.lifecycle.flush(options),
     shutdown: (options) => engine.lifecycle.shutdown(options),
-    withContext(fields, work) {
-      const outer = currentContext();
-      return new Context(snapshot(fields), outer, outer?.trace).runToEnd(work);
-    },
+    withContext: (fields, work) => open(fields, false).runToEnd(work),
+    withScope: (fields, work) => open(fields, true).runToEnd(work),
+    releaseRecorded: () => releaseRecorded(engine.key),
     addContext: (fields) => currentContext()?.add(snapshot(fields)),
     currentLogger: () => currentContext()?.logger ?? engine.tree.root.logger,
     openScope: (fields, options = {}) => new RequestScope(engine, snapshot(fields), options),

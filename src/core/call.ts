@@ -55,7 +55,7 @@ export function enter(entry: LogEntry): void {
 
 /** A request's logger stays with its request, and follows the scopes that are opened inside it. */
 function contextOf({ context }: Log, current: Context | undefined): Context | undefined {
-  return context === undefined || current?.outermost === context ? current : context;
+  return context === undefined || current?.logger === context.logger ? current : context;
 }
 
 function locate(entry: LogEntry, skip: number, boundary: Boundary): void {

@@ -1,8 +1,11 @@
 import { outsideScopes } from './scope.js';
 import { trouble } from './errors.js';
+import { TimerQueue } from './timer-queue.js';
 
-/** A smaller step back is jitter, and time stands still until it is made up. A larger one is written off. */
+/** When a configured clock steps back by less, time stands still until that is made up. A larger step is ignored. */
 const JITTER = 1000;
+/** The system's two clocks may differ by this much before the wall clock counts as having been set. */
+const MAX_DRIFT = 50;
 /** How often the clock is read while a timer waits and nothing is logged: it may jump at any moment. */
 const POLL = 1000;
 /** After a long gap, this many timers run at their own due times. The rest see the present. */
@@ -15,22 +18,21 @@ function followersOf(source: object | undefined): Set<Pick<Clock, 'tick'>> | und
   return (source as { [FOLLOWERS]?: Set<Pick<Clock, 'tick'>> } | undefined)?.[FOLLOWERS];
 }
 
-interface Timer {
-  readonly due: number;
-  readonly run: () => void;
-}
-
-/** A registry's time: the configured clock, a reading of it that never goes back, and timers that follow both. */
+/**
+ * A registry's time. `now` is the configured clock, or the system's wall clock. `elapsed` never goes back, and drives
+ * timers and windows: it follows the configured clock if there is one, else the system's monotonic clock.
+ */
 export class Clock {
   /** Epoch milliseconds at the last reading. */
   now = Date.now();
-  /** Milliseconds from the clock's creation to the last reading, less every step back. */
+  /** Milliseconds from the clock's creation to the last reading. */
   elapsed = 0;
 
   private source: (() => number) | undefined = undefined;
   private origin = this.now;
-  /** Latest first, so that the next one is popped. */
-  private readonly timers: Timer[] = [];
+  /** The reading of `performance.now()` at which `elapsed` was 0. */
+  private started = performance.now();
+  private readonly timers = new TimerQueue();
   private nextDue = Infinity;
   private firing = false;
   private alarm: NodeJS.Timeout | undefined = undefined;
@@ -53,17 +55,14 @@ export class Clock {
     this.source = source;
     this.now = source === undefined ? Date.now() : this.read(source);
     this.origin = this.now - this.elapsed;
+    this.started = performance.now() - this.elapsed;
   }
 
   /** Runs `run` once, `delay` after the last reading, and returns a function that cancels it. */
   after(delay: number, run: () => void): () => void {
-    const timer = { due: this.elapsed + delay, run };
-    this.timers.splice(this.placeOf(timer.due), 0, timer);
+    const timer = this.timers.add(this.elapsed + delay, run);
     if (timer.due < this.nextDue) this.arm();
-    return () => {
-      const index = this.timers.indexOf(timer, this.placeOf(timer.due));
-      if (index >= 0) this.timers.splice(index, 1);
-    };
+    return () => this.timers.remove(timer);
   }
 
   /** The epoch time at which `elapsed` will have the given value. */
@@ -83,7 +82,8 @@ export class Clock {
   }
 
   private moveTo(now: number): void {
-    if (now - this.origin < this.elapsed - JITTER) this.origin = now - this.elapsed;
+    if (this.source === undefined) this.correctOrigin(now);
+    else if (now - this.origin < this.elapsed - JITTER) this.origin = now - this.elapsed;
     const elapsed = Math.max(this.elapsed, now - this.origin);
     const due = elapsed >= this.nextDue;
     if (due) outsideScopes(() => this.fireUntil(elapsed));
@@ -92,14 +92,23 @@ export class Clock {
     if (due) this.arm();
   }
 
+  /** If the wall clock has been set, moves `origin` with it, so that `elapsed` goes on as if it had not. */
+  private correctOrigin(now: number): void {
+    const reading = performance.now();
+    // Only fake timers can set this clock back.
+    if (reading - this.started < this.elapsed - 2 * MAX_DRIFT) this.started = reading - this.elapsed;
+    const elapsed = Math.round(reading - this.started);
+    if (Math.abs(now - this.origin - elapsed) > MAX_DRIFT) this.origin = now - elapsed;
+  }
+
   /** Each timer sees its own due time, so a replayed log gets the notices that the live one would have had. */
   private fireUntil(elapsed: number): void {
     this.firing = true;
-    const most = this.timers.length + 2 * CATCH_UP;
+    const most = this.timers.size + 2 * CATCH_UP;
     for (let fired = 0; fired < most; fired++) {
-      const timer = this.timers.at(-1);
+      const timer = this.timers.first;
       if (timer === undefined || timer.due > elapsed) break;
-      this.timers.pop();
+      this.timers.remove(timer);
       this.elapsed = fired < CATCH_UP ? Math.max(this.elapsed, timer.due) : elapsed;
       this.now = this.epochOf(this.elapsed);
       try {
@@ -113,23 +122,12 @@ export class Clock {
 
   private arm(): void {
     clearTimeout(this.alarm);
-    this.nextDue = this.timers.at(-1)?.due ?? Infinity;
+    this.nextDue = this.timers.first?.due ?? Infinity;
     if (this.nextDue === Infinity) return;
     const ring = (): void => {
       this.tick();
       this.arm();
     };
     this.alarm = outsideScopes(() => setTimeout(ring, Math.min(POLL, this.nextDue - this.elapsed)).unref());
-  }
-
-  /** The index of the first timer that is due at `due` or earlier. */
-  private placeOf(due: number): number {
-    let low = 0;
-    for (let high = this.timers.length; low < high;) {
-      const middle = (low + high) >>> 1;
-      if ((this.timers[middle]?.due ?? 0) > due) low = middle + 1;
-      else high = middle;
-    }
-    return low;
   }
 }

@@ -1,9 +1,11 @@
+import { copyText } from '../util/text.js';
 import type { CallSite } from './call-site.js';
 import type { Entry, Origin, Scope, Trace } from './contracts/entry.js';
 import type { Logger } from './contracts/logger.js';
 import type { LoggerNode } from './logger-node.js';
 import type { Context } from './scope.js';
 import type { Censorship } from './values/censor.js';
+import { textSize } from './values/compact.js';
 import { FieldSet, merge, type Limits } from './values/field-set.js';
 import type { Elapsed, Fields, Lazy, PlainFields, PlainValue } from './values/helpers.js';
 import { freeName, hasOwn, member, put, unreadable, type Members } from './values/objects.js';
@@ -24,7 +26,7 @@ export interface Content {
 }
 
 /** A held entry's share of memory before any field. */
-const BARE_SIZE = 200;
+const BARE_SIZE = 330;
 
 const inMilliseconds = (elapsed: Elapsed): number => elapsed.toJSON();
 
@@ -85,6 +87,10 @@ export class LogEntry implements Entry, Shaping {
     return scope?.ended === false ? scope : undefined;
   }
 
+  get owner(): Scope | undefined {
+    return this.context?.outermost;
+  }
+
   get caller(): CallSite | undefined {
     return this.site?.caller;
   }
@@ -95,9 +101,7 @@ export class LogEntry implements Entry, Shaping {
   }
 
   get size(): number {
-    this.freeze();
-    const own = (this.snapshot?.size ?? 0) + (this.edits?.size ?? 0) + (this.site?.stack?.length ?? 0);
-    return BARE_SIZE + this.text.length + own + (this.bound?.size ?? 0) + (this.contextual?.size ?? 0);
+    return this.compact();
   }
 
   get lineBytes(): number {
@@ -136,7 +140,7 @@ export class LogEntry implements Entry, Shaping {
   }
 
   hold(): LogEntry {
-    this.freeze();
+    this.compact();
     const copy = new LogEntry(this.node, this.time, this.level, this.context, this.bound);
     copy.held = true;
     copy.text = this.text;
@@ -169,7 +173,17 @@ export class LogEntry implements Entry, Shaping {
     if (this.bound?.dynamic) this.bound = this.bound.copy().detach(reading, resolve);
     if (this.attached?.dynamic) this.attached = this.attached.copy().detach(reading, resolve);
     if (this.edits?.dynamic) this.edits.detach(reading, resolve);
+    this.results = undefined;
     return this;
+  }
+
+  /** Freezes the entry, makes it keep no more memory alive than its values need, and returns about how much that is. */
+  private compact(): number {
+    this.freeze();
+    this.text = copyText(this.text);
+    const own = (this.snapshot?.compact() ?? 0) + (this.edits?.compact() ?? 0) + (this.site?.stack?.length ?? 0);
+    const inherited = (this.bound?.compact() ?? 0) + (this.contextual?.compact() ?? 0);
+    return BARE_SIZE + textSize(this.text) + own + inherited;
   }
 
   resolve(lazy: Lazy): unknown {

@@ -1,3 +1,4 @@
+import { copyText } from '../util/text.js';
 import type { LoggerInfo, LoggerQuery } from './contracts/reports.js';
 import type { Engine } from './engine.js';
 import { badValue } from './errors.js';
@@ -46,8 +47,8 @@ export class LoggerTree {
   node(name: string): LoggerNode {
     let node = this.nodes.get(name);
     if (node === undefined) {
-      node = new LoggerNode(this.engine, name, this.node(parentName(name) ?? ROOT));
-      this.nodes.set(name, node);
+      node = new LoggerNode(this.engine, copyText(name), this.node(parentName(name) ?? ROOT));
+      this.nodes.set(node.name, node);
       this.refresh(node);
     }
     return node;

@@ -1,4 +1,4 @@
-import type { Scope, Trace } from './contracts/entry.js';
+import type { Scope, ScopeOutcome, Trace } from './contracts/entry.js';
 import type { Logger } from './contracts/logger.js';
 import type { Engine } from './engine.js';
 import { Log } from './logger.js';
@@ -20,28 +20,16 @@ export interface OpenScope extends Scope {
   readonly logger: Logger;
   /** Runs `work` inside the scope. It may be called any number of times. */
   run<Result>(work: () => Result): Result;
-  /** Milliseconds since it was opened, by the configured clock. */
-  elapsed(): number;
-  /** Ends the scope. `failed` tells middleware such as `recorder` that it went wrong. */
-  end(failed?: boolean): void;
+  /** Ends the scope, and tells middleware such as `recorder` how it went. `true` is short for `{ failed: true }`. */
+  end(outcome?: boolean | ScopeOutcome): void;
 }
 
 export class RequestScope extends Context implements OpenScope {
   override readonly logger: Logger;
-  private readonly started: number;
 
-  constructor(
-    private readonly engine: Engine,
-    fields: FieldSet,
-    { logger = ROOT, trace }: ScopeOptions,
-  ) {
+  constructor(engine: Engine, fields: FieldSet, { logger = ROOT, trace }: ScopeOptions) {
     const { node, bound } = engine.getLogger(logger);
-    super(fields, undefined, node.route.activeTrace?.() ?? trace);
+    super(fields, { timer: engine, trace: node.route.activeTrace?.() ?? trace });
     this.logger = new Log(node, bound, this);
-    this.started = engine.stopwatch();
-  }
-
-  elapsed(): number {
-    return this.engine.since(this.started);
   }
 }

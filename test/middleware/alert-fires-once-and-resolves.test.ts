@@ -28,6 +28,10 @@ describe('alert', () => {
     assert.deepEqual(notification, {
       ...{ name: 'Spike', state: 'firing', logger: 'app', count: 5, startsAt },
       ...{ reason: '5 at error or above within 10s', labels: { severity: 'page' } },
+      kinds: [
+        { name: 'app: failure *', count: 4 },
+        { name: 'app: the fifth (RangeError)', count: 1 },
+      ],
     });
     assert.deepEqual(
       samples.map(({ message }) => message),

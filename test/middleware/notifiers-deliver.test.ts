@@ -236,6 +236,7 @@ describe('notifiers', () => {
           annotations: {
             summary: 'app logged 1 matching entry (condition: 1 at error or above within 1ms)',
             description: `error: failed trace_id=${trace.traceId}`,
+            kinds: '1 × app: failed',
             count: '1',
             trace_id: trace.traceId,
           },

@@ -25,10 +25,11 @@ describe('recorder', () => {
     advance(SECOND);
     times(2, () => log.error('failed'));
     const at = (seconds) => ({ time: new Date(START + seconds * SECOND).toISOString(), logger: 'app' });
+    const recorded = { recorded: true, recorded_for: 'error' };
     assert.deepEqual(lines(), [
       { ...at(1), level: 'warn', msg: 'releases nothing' },
-      { ...at(0), level: 'debug', msg: 'first', order: { state: 'new' }, computed: 'new', recorded: true },
-      { ...at(1), level: 'debug', msg: 'second', step: 2, recorded: true },
+      { ...at(0), level: 'debug', msg: 'first', order: { state: 'new' }, computed: 'new', ...recorded },
+      { ...at(1), level: 'debug', msg: 'second', step: 2, ...recorded },
       { ...at(2), level: 'error', msg: 'failed' },
       { ...at(2), level: 'error', msg: 'failed' },
     ]);
@@ -153,18 +154,18 @@ describe('recorder', () => {
     assert.deepEqual(messages(), ['scope 999']);
   });
 
-  it('releases no more than its budget in a second, nearest the failure first, and says so', () => {
+  it('releases no more than its budget in a second, in whole stories, and says so', () => {
     const { log, advance, messages, notices, status } = recording({ maxPerSecond: 3 });
     const fail = (name) => (times(2, (index) => log.debug(name + index)), log.error('!'));
     ['a', 'b', 'c'].forEach(fail);
     advance(10 * SECOND);
     fail('d');
-    assert.equal(messages().join(' '), 'a0 a1 ! b1 ! ! d0 d1 !');
+    assert.equal(messages().join(' '), 'a0 a1 ! ! ! d0 d1 !');
     assert.deepEqual(
       notices().map(({ msg, count }) => [msg, count]),
-      [['recorded entries withheld', 3]],
+      [['recorded entries withheld', 4]],
     );
-    assert.equal(status().withheld, 3);
+    assert.equal(status().withheld, 4);
   });
 
   it('discards what it holds at shutdown, which loses nothing, and holds no more', async () => {
@@ -214,6 +215,7 @@ describe('recorder', () => {
     [{ release: true }, /recorder: release/],
     [{ maxEntries: 0 }, /recorder: maxEntries/],
     [{ maxBytes: 'lots' }, /recorder: maxBytes/],
+    [{ slow: 'ages' }, /recorder: slow must be a duration/],
     [{ maxPerSecond: -1 }, /recorder: maxPerSecond/],
   ]);
 });

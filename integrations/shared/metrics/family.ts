@@ -1,4 +1,5 @@
 import type { Trace } from '../../../src/index.js';
+import { copyText } from '../../../src/util/text.js';
 
 /** The value of every label of the series that takes what is past a limit. */
 export const OVERFLOW = '__overflow__';
@@ -115,7 +116,7 @@ export class Family {
       }
       return this.overflow;
     }
-    return this.insert([...labels]);
+    return this.insert(labels.map(copyText));
   }
 
   private insert(labels: readonly string[]): Series {

@@ -28,7 +28,7 @@ export interface Listeners {
 /** A configuration's middleware in a registry of its own, on a log's clock, with nothing real behind it. */
 export class DryRun {
   private readonly engine = engineOf(createRegistry());
-  private readonly requests = new Requests();
+  private readonly requests = new Requests(this.engine);
   private readonly tally = new Tally();
   private readonly troubles = new Set<string>();
   private now = 0;

@@ -1,5 +1,5 @@
 import type { Trace } from '../../core/contracts/entry.js';
-import { Context } from '../../core/scope.js';
+import { Context, type Stopwatch } from '../../core/scope.js';
 import { FieldSet } from '../../core/values/field-set.js';
 import { isMembers } from '../../formats/text/line.js';
 import { requestOf } from '../input/fields.js';
@@ -19,12 +19,14 @@ export class Requests {
   private readonly open = new Map<string, { readonly context: Context; readonly seen: number }>();
   private nextSweep = -Infinity;
 
+  constructor(private readonly timer: Stopwatch) {}
+
   /** Runs `work` with the record's scope, if it has one, and ends that if this is the request's last line. */
   within(record: LogRecord, trace: Trace | undefined, now: number, work: (scope: Context | undefined) => void): void {
     if (now >= this.nextSweep || this.open.size >= MOST_OPEN) this.sweep(now);
     const id = requestOf(record.fields);
     if (id === undefined || id.length > LONGEST_ID) return work(undefined);
-    const context = this.open.get(id)?.context ?? new Context(new FieldSet([], []), undefined, trace);
+    const context = this.open.get(id)?.context ?? new Context(new FieldSet([], []), { timer: this.timer, trace });
     this.open.delete(id);
     work(context);
     if (LAST_MESSAGES.includes(record.message)) context.end(failed(record));

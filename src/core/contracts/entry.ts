@@ -12,10 +12,34 @@ export interface Trace {
   readonly traceFlags: number;
 }
 
-/** A request, or an outermost `withContext`. It is one object for as long as it is open, so it can be a map's key. */
+/** A request, a `withScope`, or an outermost `withContext`. It is one object for good, so it can be a map's key. */
 export interface Scope {
   /** For a request, the span that was active when it began, else the trace of its `traceparent`. */
   readonly trace: Trace | undefined;
+  /** The names of the fields that it was opened with. */
+  readonly keys: readonly string[];
+  /** Whether it has ended. Work that it started may still be running. */
+  readonly ended: boolean;
+  /** For a `withContext` in work that has outlived its scope, that scope. */
+  readonly continues: Scope | undefined;
+  /** Milliseconds since it was opened, by the configured clock. */
+  elapsed(): number;
+}
+
+/** How a scope ended. */
+export interface ScopeOutcome {
+  /** Whether it went wrong. */
+  readonly failed?: boolean | undefined;
+  /** Whether its client left before it was done. That counts as having failed. */
+  readonly aborted?: boolean | undefined;
+  /** What it threw. */
+  readonly error?: unknown;
+  /** A request's method. */
+  readonly method?: string | undefined;
+  /** A request's route, as a template such as `/orders/:id`. */
+  readonly route?: string | undefined;
+  /** The status that a request was answered with. */
+  readonly statusCode?: number | undefined;
 }
 
 /**
@@ -43,6 +67,8 @@ export interface Entry {
   readonly trace: Trace | undefined;
   /** The scope of the call, while that is open. */
   readonly scope: Scope | undefined;
+  /** The scope of the call, even once that has ended. Use it as a key only in a `WeakMap` or a bounded table. */
+  readonly owner: Scope | undefined;
   /** Why it exists. */
   readonly origin: Origin;
   /** Whether it was put aside for later, so that the span and scope which are active now may not be its own. */

@@ -2,7 +2,8 @@ import type { LevelOption } from '../levels.js';
 import type { Duration } from '../options.js';
 import type { Censor } from '../values/censor.js';
 import type { Fields } from '../values/helpers.js';
-import type { Entry, Scope, Trace } from './entry.js';
+import type { Entry, Scope, ScopeOutcome, Trace } from './entry.js';
+import type { Failures, StoryLine } from './failures.js';
 import type { ExpiryOptions, LabelChange } from './logger.js';
 import type { LoggerInfo, LoggerQuery, Stats } from './reports.js';
 
@@ -29,6 +30,10 @@ export interface MiddlewareObject {
   close?(): unknown;
   /** Its state as plain data, for `stats()` and the control service. */
   status?(): Readonly<Record<string, unknown>>;
+  /** The failures that it has seen, for `stats()`, the metrics and the console. */
+  failures?(): Failures | undefined;
+  /** The latest story of the kind of failure that has this `id`, if it still has one. */
+  story?(id: string): readonly StoryLine[] | undefined;
   /** It thins entries out by their number, as sampling does, so that nothing which counts should come after it. */
   readonly drops?: boolean;
   /** It counts or judges entries, and so needs to see them all. */
@@ -74,7 +79,11 @@ export interface Host {
   /** Sends an entry in at the head of the pipeline, at once: before the one that is being handled goes on. */
   send(entry: Entry): void;
   /** Hears each scope end, and whether it failed: threw, rejected or was aborted. */
-  onScopeEnd(listener: (scope: Scope, failed: boolean) => void): () => void;
+  onScopeEnd(listener: (scope: Scope, failed: boolean, outcome: ScopeOutcome) => void): () => void;
+  /** Hears when held entries are wanted at once: on an uncaught error, and on `releaseRecorded()`. */
+  onRelease(listener: (reason: 'crash' | 'manual', scope: Scope | undefined, error: unknown) => void): () => void;
+  /** Hears each entry once all middleware has returned, whether the entry was written, dropped or delayed. */
+  afterEach(listener: (entry: Entry) => void): () => void;
   /** Hears each entry as it leaves the pipeline for the outputs. */
   observe(listener: (entry: Entry) => void): () => void;
   /** Hides secrets whenever a value is read or encoded, wherever the middleware stands. */

@@ -1,4 +1,5 @@
 import type { EntryLevelName } from '../levels.js';
+import type { Failures } from './failures.js';
 
 /** Where a label's value comes from, lowest first. */
 export type Layer = 'default' | 'library' | 'application' | 'environment' | 'middleware' | 'operator';
@@ -59,6 +60,8 @@ export interface MiddlewareStats {
   readonly name: string;
   /** What its `status()` gave. */
   readonly status?: Readonly<Record<string, unknown>>;
+  /** For a `recorder`: its stories, and the kinds of failure. */
+  readonly failures?: Failures;
 }
 
 /** A raise or an operator's override that is in force. */

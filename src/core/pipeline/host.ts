@@ -7,6 +7,7 @@ import { toLevel } from '../levels.js';
 import { toMilliseconds } from '../options.js';
 import type { Pattern } from '../patterns.js';
 import { attempt } from '../promises.js';
+import { onRelease } from '../release.js';
 import { onScopeEnd } from '../scope.js';
 import { FieldSet } from '../values/field-set.js';
 import { afterEntry, exclusively, flow, MOST_NESTING } from './flow.js';
@@ -96,6 +97,14 @@ export function createHost(engine: Engine, runner: Runner, dryRun: boolean): Hos
       hook(hooks.interceptors, { level: toLevel(level, `${name}: intercept`), take: guarded(take) }),
     send: (entry) => send(engine, innards(entry)),
     onScopeEnd: (listener) => owned(() => onScopeEnd(watched(listener))),
+    onRelease: (listener) =>
+      owned(() =>
+        onRelease(engine.key, (reason, scope, error) => {
+          watched(listener)(reason, scope, error);
+          if (reason === 'crash') engine.lifecycle.flushSync();
+        }),
+      ),
+    afterEach: (listener) => hook(hooks.followers, (types.isAsyncFunction(listener) ? watched : guarded)(listener)),
     observe: (listener) => hook(hooks.observers, (types.isAsyncFunction(listener) ? watched : guarded)(listener)),
     censor: (censor) => hook(hooks.censors, censor),
     traceWith: (activeTrace) => hook(hooks.tracers, guarded(activeTrace)),

@@ -26,7 +26,7 @@ export class Route {
     this.interceptors = all.flatMap(({ hooks }) => hooks.interceptors);
     this.interceptFrom = Math.min(Level.off, ...this.interceptors.map(({ level }) => level));
     this.observers = [...all.flatMap(({ hooks }) => hooks.observers), ...engine.pipeline.taps];
-    this.run = chain(steps, this.leave);
+    this.run = all.flatMap(({ hooks }) => hooks.followers).reduce(followedBy, chain(steps, this.leave));
   }
 
   /** Hands a hidden entry to the first middleware that asked for its level. */
@@ -52,6 +52,16 @@ export class Route {
     const depth = presentDepth();
     afterEntry(() => backAt(depth, () => this.leave(entry)));
   }
+}
+
+function followedBy(first: Step, second: Step): Step {
+  return (entry) => {
+    first(entry);
+    // An async middleware may still be waiting to pass on its own `hold()`, which the listener's must not replace.
+    const { copy } = entry;
+    second(entry);
+    entry.copy = copy;
+  };
 }
 
 export function chain(runners: readonly Runner[], last: Step): Step {

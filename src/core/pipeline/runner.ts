@@ -20,6 +20,8 @@ export interface Hooks {
   readonly tracers: (() => Trace | undefined)[];
   readonly interceptors: { readonly level: number; readonly take: Step }[];
   readonly observers: Step[];
+  /** The listeners of `afterEach`. */
+  readonly followers: Step[];
 }
 
 /** One middleware in use: its step of the chain, and its life from `start` to `close`. */
@@ -29,7 +31,7 @@ export class Runner {
   /** Entries that it holds for a later `next`. */
   delayed = 0;
   closed = false;
-  readonly hooks: Hooks = { censors: [], tracers: [], interceptors: [], observers: [] };
+  readonly hooks: Hooks = { censors: [], tracers: [], interceptors: [], observers: [], followers: [] };
   /** Withdraws each raise, timer and listener that it asked its host for. */
   readonly undos = new Set<() => void>();
   /** The calls of an async middleware that have not passed their entry on yet. */
@@ -103,7 +105,8 @@ export class Runner {
   describe(): MiddlewareStats {
     try {
       const status = this.object.status?.();
-      return status === undefined ? { name: this.name } : { name: this.name, status };
+      const failures = this.object.failures?.();
+      return { name: this.name, ...(status !== undefined && { status }), ...(failures && { failures }) };
     } catch (error) {
       return { name: this.name, status: { error: messageOf(error) } };
     }

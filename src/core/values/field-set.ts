@@ -1,3 +1,4 @@
+import { compact } from './compact.js';
 import { isError } from './error-shape.js';
 import { Elapsed, type Fields, type Lazy } from './helpers.js';
 import { isPlain, member, unreadable, type Members } from './objects.js';
@@ -21,13 +22,13 @@ export interface Memo {
 
 /** Fields as they were at one moment, in order and with no key twice. Encoders keep their bytes here. */
 export class FieldSet {
-  /** About how many bytes it takes on a line. */
-  size = 0;
   truncated = false;
   /** Whether it can differ from one entry to the next, which rules out encoding it once. */
   dynamic = false;
   uses = 0;
   memo: Memo | undefined = undefined;
+  /** The result of `compact`, or 0 until that is called. */
+  private bytes = 0;
 
   constructor(
     readonly keys: string[],
@@ -54,19 +55,21 @@ export class FieldSet {
   detach(limits: Limits, resolve?: Shaping['resolve']): this {
     const { keys, values } = this;
     let reader: Reader | undefined;
-    let size = 0;
     this.dynamic = false;
     for (let index = 0; index < keys.length; index++) {
-      const key = keys[index] ?? '';
       const value = values[index];
       if (typeof value === 'object' && value !== null) {
         reader ??= this.snapshotReader(limits, resolve);
-        values[index] = reader.field(key, value, keys.length - index - 1);
-      } else size += key.length + (typeof value === 'string' ? value.length + 6 : 8);
+        values[index] = reader.field(keys[index] ?? '', value, keys.length - index - 1);
+      }
     }
-    this.size = size + (reader?.used ?? 0);
     if (reader?.truncated) this.truncated = true;
     return this;
+  }
+
+  /** Makes a detached set keep nothing else alive, and returns about how many bytes it takes. */
+  compact(): number {
+    return (this.bytes ||= compact(this.values));
   }
 
   private snapshotReader({ depth, lineBytes }: Limits, resolve?: Shaping['resolve']): Reader {
@@ -85,7 +88,6 @@ export class FieldSet {
       const place = this.keys.indexOf(key);
       merged.values[place < 0 ? merged.keys.push(key) - 1 : place] = later.values[index];
     });
-    merged.size += later.size;
     merged.truncated ||= later.truncated;
     merged.dynamic ||= later.dynamic;
     return merged;
@@ -98,7 +100,6 @@ export class FieldSet {
 
   copy(): FieldSet {
     const copy = new FieldSet(this.keys.slice(), this.values.slice());
-    copy.size = this.size;
     copy.truncated = this.truncated;
     copy.dynamic = this.dynamic;
     return copy;
@@ -107,6 +108,7 @@ export class FieldSet {
   /** Only for a set that nobody else has yet. */
   put(key: string, value: unknown): void {
     const index = this.keys.indexOf(key);
+    this.bytes = 0;
     this.values[index < 0 ? this.keys.push(key) - 1 : index] = value;
   }
 }

@@ -30,11 +30,6 @@ export class Reader {
     this.room = options.lineBytes;
   }
 
-  /** About how many bytes the values read so far take on a line. */
-  get used(): number {
-    return this.options.lineBytes - this.room;
-  }
-
   /** A top-level field, with `following` more to come. Undefined means that it is left out. */
   field(key: string, value: unknown, following = 0): unknown {
     return this.leaving(following, () => this.member(key, value, 0, this.options.censorship?.paths ?? []));

@@ -1,4 +1,5 @@
 import { ByteBuffer, Chunk } from '../../core/delivery/bytes.js';
+import { copyText } from '../../util/text.js';
 
 // Reading a string's characters costs several times more than copying its bytes, so strings that repeat are kept encoded.
 
@@ -63,7 +64,7 @@ export class UsualValue {
   offer(text: string, out: ByteBuffer, start: number): void {
     if (++this.misses < 250 || text.length > LONGEST) return;
     if (this.candidate === undefined) {
-      this.candidate = text;
+      this.candidate = copyText(text);
       return;
     }
     const repeats = text === this.candidate;

@@ -137,7 +137,10 @@ describe("logweir replay's configuration", () => {
       entry(2, 'info', 'http', 'request', { request_id: 'b', status_code: 200 }),
       entry(3, 'error', 'http', 'request', { request_id: 'a', status_code: 500 }),
     ]);
-    assert.deepEqual(lines[1], entry(0, 'debug', 'db', 'of a', { request_id: 'a', recorded: true }));
+    assert.deepEqual(
+      lines[1],
+      entry(0, 'debug', 'db', 'of a', { request_id: 'a', recorded: true, recorded_for: 'error' }),
+    );
     assert.deepEqual([lines.length, released], [3, 1]);
   });
 });

@@ -1,0 +1,52 @@
+import { Budget } from '../shared/budget.js';
+import { Demand, type Kind } from './kinds.js';
+import { TokenBucket } from './token-bucket.js';
+
+/**
+ * Decides which stories are written. Each kind gets its first 100, then one a second, and `maxPerSecond` lines bound
+ * them all. The last quarter of each second's lines is reserved for kinds that have asked for little lately.
+ */
+export class StoryBudget {
+  private readonly lines: Budget;
+  private readonly reserve: number;
+  /** What the quiet kinds of each family ask for together, since many small floods are one large one. */
+  private readonly families = new WeakMap<Kind, Demand>();
+  private readonly raises = new TokenBucket();
+  private readonly crashes = new TokenBucket(3, 60_000);
+
+  constructor(maxPerSecond: number) {
+    this.lines = new Budget(maxPerSecond);
+    this.reserve = Math.floor(maxPerSecond / 4);
+  }
+
+  admits(kind: Kind, lines: number, now: number): boolean {
+    const reserve = this.isQuiet(kind, lines, now) ? 0 : this.reserve;
+    return kind.tokens.hasToken(now) && this.lines.take(lines, now, reserve) && kind.tokens.take(now);
+  }
+
+  /** The rest of a story that has been admitted may use the reserve. */
+  admitsRest(lines: number, now: number): boolean {
+    return this.lines.take(lines, now);
+  }
+
+  /** All raises together count as one kind. */
+  admitsRaise(now: number): boolean {
+    return this.raises.take(now);
+  }
+
+  admitsRaised(lines: number, now: number): boolean {
+    return this.lines.take(lines, now, this.reserve);
+  }
+
+  /** A crash has no next second, so it is outside the budget, unless the process keeps surviving its crashes. */
+  admitsCrash(now: number): boolean {
+    return this.crashes.take(now);
+  }
+
+  private isQuiet(kind: Kind, lines: number, now: number): boolean {
+    if (kind.demand.add(lines, now) > this.reserve) return false;
+    const together = this.families.get(kind.family) ?? new Demand();
+    this.families.set(kind.family, together);
+    return together.add(lines, now) <= 4 * this.reserve;
+  }
+}

@@ -1,0 +1,78 @@
+import type { Entry, PlainValue } from '../../src/index.js';
+import { excerpt } from '../../src/util/text.js';
+import { isRecord } from './options.js';
+
+/** No more of a message is looked at, which bounds the time that masking takes. */
+const MAX_READ = 1000;
+const MAX_MESSAGE = 160;
+const MAX_PART = 80;
+
+const QUOTED = /(?<!\w)(["'`]).*?\1(?!\w)|[“‘«].*?[”’»]/g;
+const URL_OR_VALUE = /\b[a-z][a-z\d+]{1,15}:\/\/\S+|(?<=\w=)[^\s,;&)]+/gi;
+const WORD = /\w(?:[\w.:@%+-]*\w)?/g;
+/** A word that has a digit, is an e-mail address, is a host's name, or is a long run of hex digits. */
+const CHANGING = /[\d@]|\.\w[\w-]*\.\w|^[a-f]{8,}$/i;
+
+/** What a failure is like, from its most general part to its most specific. Each part is censored and short. */
+export interface Signature {
+  /** The logger or the route. */
+  readonly source: string;
+  /** The error's type and code, or how a scope ended. */
+  readonly outcome: string;
+  /** The masked message. */
+  readonly message: string;
+}
+
+/** A message with `*` in place of its changing parts: numbers, ids, addresses and quoted values. */
+export function mask(message: string): string {
+  const masked = message
+    .slice(0, MAX_READ)
+    .replace(/[\s\p{Cc}]+/gu, ' ')
+    .replace(QUOTED, '*')
+    .replace(URL_OR_VALUE, '*')
+    .replace(WORD, (word) => (CHANGING.test(word) ? '*' : word))
+    .replace(/[-:]*\*(?:[ ,]*\*)*/g, (run) => (run.startsWith(':') && !run.startsWith('::') ? ':*' : '*'));
+  return excerpt(masked.trim(), MAX_MESSAGE);
+}
+
+/** The signature of an error entry. */
+export function signatureOf(entry: Entry): Signature {
+  const error = entry.get('err') ?? entry.get('error');
+  const { message } = entry;
+  const source = entry.logger.name;
+  // Every request's line has one message, so its error or else its route has to tell failures apart.
+  if (message !== 'request') return { source, outcome: outcomeOf(error), message: mask(message) };
+  if (error !== undefined) return signatureOfError(source, error);
+  const status = entry.get('status_code');
+  const outcome = typeof status === 'number' ? `status ${String(status)}` : entry.get('aborted') ? 'aborted' : '';
+  return { source: routeOf(entry) ?? source, outcome, message: '' };
+}
+
+/** The signature of an error, as an entry's field shows it. */
+export function signatureOfError(source: string, error: PlainValue | undefined): Signature {
+  const message = isRecord(error) ? error.message : error;
+  return { source, outcome: outcomeOf(error), message: typeof message === 'string' ? mask(message) : '' };
+}
+
+/** A signature in one line, such as `shop.db: query * failed (Error ECONNRESET)`. */
+export function nameOf({ source, outcome, message }: Signature): string {
+  if (message === '') return `${source}: ${outcome || 'failed'}`;
+  return outcome === '' ? `${source}: ${message}` : `${source}: ${message} (${outcome})`;
+}
+
+/** The method and route of a request's line, or of any other entry that has them. */
+export function routeOf(entry: Entry): string | undefined {
+  const route = entry.get('route');
+  return typeof route === 'string' ? routeName(entry.get('method'), route) : undefined;
+}
+
+export function routeName(method: unknown, route: string): string {
+  const name = typeof method === 'string' ? `${method} ${route}` : route;
+  return name.length > MAX_MESSAGE ? excerpt(name, MAX_MESSAGE) : name;
+}
+
+function outcomeOf(error: PlainValue | undefined): string {
+  const parts = isRecord(error) ? [error.type ?? error.name, error.code] : [];
+  const words = parts.filter((part) => typeof part === 'string' || typeof part === 'number');
+  return excerpt(words.join(' '), MAX_PART).replace(/\p{Cc}/gu, ' ');
+}

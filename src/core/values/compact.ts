@@ -1,0 +1,37 @@
+import { copyText } from '../../util/text.js';
+import { put, type Members } from './objects.js';
+
+/** What V8 needs for one member or list item, and for the header of a string or an object. */
+const SLOT = 8;
+const HEADER = 40;
+
+/** About how many bytes a string of its own takes. Only long ones are worth the test for two-byte characters. */
+export function textSize(text: string): number {
+  return HEADER + (text.length > 128 && /[\u0100-\uffff]/.test(text) ? 2 * text.length : text.length);
+}
+
+/**
+ * Replaces every string in a list of plain data with a copy, so that none keeps a longer one alive, and returns about
+ * how many bytes the list then takes.
+ */
+export function compact(values: unknown[]): number {
+  let bytes = HEADER + SLOT * values.length;
+  for (let index = 0; index < values.length; index++) {
+    const value = values[index];
+    if (typeof value === 'string') bytes += textSize((values[index] = copyText(value)));
+    else if (Array.isArray(value)) bytes += compact(value);
+    else if (typeof value === 'object' && value !== null) bytes += compactMembers(value as Members);
+  }
+  return bytes;
+}
+
+function compactMembers(members: Members): number {
+  const values = Object.values(members);
+  let bytes = compact(values);
+  Object.keys(members).forEach((key, index) => {
+    put(members, key, values[index]);
+    // Most keys are shared by many objects, but those of a dictionary are not.
+    bytes += HEADER + key.length;
+  });
+  return bytes;
+}
