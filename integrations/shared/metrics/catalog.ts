@@ -56,6 +56,20 @@ export const CATALOG = {
     unit: '{entry}',
     labels: [],
   },
+  writtenStories: {
+    type: 'counter',
+    name: 'log.recorder.written_stories',
+    help: 'Stories that the recorder has written, by their reason.',
+    unit: '{story}',
+    labels: ['recorded_for'],
+  },
+  withheldStories: {
+    type: 'counter',
+    name: 'log.recorder.withheld_stories',
+    help: "Stories that the recorder's budget has kept back, by their reason.",
+    unit: '{story}',
+    labels: ['recorded_for'],
+  },
   raises: {
     type: 'gauge',
     name: 'log.raises.active',

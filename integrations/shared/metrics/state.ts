@@ -2,6 +2,7 @@ import type { Host, LoggerInfo, OutputStats } from '../../../src/index.js';
 import type { CATALOG } from './catalog.js';
 import { labelText, type Family } from './family.js';
 import { readStatuses, type Statuses } from './statuses.js';
+import { StoryCounter } from './stories.js';
 
 export type BuiltIns = Readonly<Record<keyof typeof CATALOG, Family>>;
 
@@ -22,6 +23,7 @@ export class StateReader {
   /** One for each registry, as all of a registry's hosts tell the same. */
   private hosts = new Map<object, Host>();
   private readonly marks = new WeakMap<object, Marks['before']>();
+  private readonly stories: StoryCounter;
 
   /** `admit` gives a logger its series, and says whether there was room. */
   constructor(
@@ -29,6 +31,7 @@ export class StateReader {
     private readonly admit: (logger: string) => boolean,
   ) {
     for (const reason of USUAL_REASONS) families.dropped.get([reason]);
+    this.stories = new StoryCounter({ written: families.writtenStories, withheld: families.withheldStories });
   }
 
   /** Reads these from now on. A closed host is read until the next call, so that a last scrape can follow `shutdown`. */
@@ -65,6 +68,7 @@ export class StateReader {
     for (const [reason, total] of Object.entries(dropped)) catchUp(this.families.dropped, reason, total, marks);
     for (const output of outputs) this.readOutput(output, marks);
     this.readMiddleware(readStatuses(middleware), marks);
+    this.stories.read(host.registryKey, middleware);
     add(this.families.raises, [], raises.length);
     add(this.families.overrides, [], overrides.length);
   }

@@ -38,9 +38,13 @@ function listOf(value: unknown): unknown[] {
 }
 
 function recordsOf(value: unknown): Record<string, unknown>[] {
-  return listOf(value).map((item) => Object(item) as Record<string, unknown>);
+  return listOf(value).map(recordOf);
 }
 
-function numberOf(value: unknown): number {
+export function recordOf(value: unknown): Record<string, unknown> {
+  return Object(value) as Record<string, unknown>;
+}
+
+export function numberOf(value: unknown): number {
   return typeof value === 'number' && value >= 0 ? value : 0;
 }

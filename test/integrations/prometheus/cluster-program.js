@@ -4,14 +4,16 @@ const { once } = require('node:events');
 const { createServer } = require('node:http');
 const client = require('prom-client');
 const { configure, getLogger, defaultRegistry } = require('logweir');
+const { recorder } = require('logweir/middleware');
 const { traceContext } = require('logweir/otel');
 const { metricsHandler, prometheusMetrics } = require('logweir/prometheus');
 
 const AsyncFunction = (async () => {}).constructor;
 const run = (code, names) => new AsyncFunction(...Object.keys(names), code)(...Object.values(names));
 const outputs = [{ to: { name: 'null', write() {} } }];
-const setUp = (options) => configure({ outputs, middleware: [traceContext(), prometheusMetrics(options)] });
-const common = { cluster, client, setUp, log: getLogger('app'), logs: defaultRegistry };
+const setUp = (options, ...more) =>
+  configure({ outputs, middleware: [traceContext(), prometheusMetrics(options), ...more] });
+const common = { cluster, client, setUp, recorder, log: getLogger('app'), logs: defaultRegistry };
 
 if (cluster.isPrimary) {
   const next = (worker, wanted) =>

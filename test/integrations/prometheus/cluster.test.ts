@@ -57,6 +57,14 @@ describe("a scrape of a cluster's primary", () => {
     assert.equal((await read())[ERRORS], 1);
   });
 
+  it("adds up the workers' stories, and keeps those of one that has exited", async () => {
+    const { tell, end, read } = await startCluster(2, 'setUp({}, recorder())');
+    const story = `log.debug('step'); log.error('x');`;
+    await tell(1, story);
+    await end(2, `${story} ${story} process.exit(0)`);
+    assert.equal((await read())['log_recorder_written_stories_total{recorded_for="error"}'], 3);
+  });
+
   it('has every count of workers that exited, crashed or were disconnected unscraped, and none of their gauges', async () => {
     const { primary, tell, end, read } = await startCluster(
       4,

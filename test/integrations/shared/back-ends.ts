@@ -12,6 +12,8 @@ export const NAMES = {
   unsent: ['log.alerts.queued_notifications', 'log_alerts_queued_notifications'],
   undelivered: ['log.alerts.failed_notifications', 'log_alerts_failed_notifications_total'],
   recorded: ['log.recorder.held_entries', 'log_recorder_held_entries'],
+  writtenStories: ['log.recorder.written_stories', 'log_recorder_written_stories_total'],
+  withheldStories: ['log.recorder.withheld_stories', 'log_recorder_withheld_stories_total'],
   raises: ['log.raises.active', 'log_raises_active'],
   overrides: ['log.overrides.active', 'log_overrides_active'],
   written: ['log.output.written_lines', 'log_output_written_lines_total'],
