@@ -4,6 +4,7 @@ const { controlHandler } = require('logweir/control');
 const { errorLogger, requestLogger } = require('logweir/express');
 const { metricsHandler } = require('logweir/prometheus');
 const database = require('./database');
+const payments = require('./payments');
 
 const orders = getLogger('shop.orders');
 const search = getLogger('shop.search');
@@ -17,6 +18,8 @@ function createShop({ key }) {
   app.get('/metrics', metricsHandler());
   app.post('/database/break', (req, res) => res.json(database.setBroken(true)));
   app.post('/database/repair', (req, res) => res.json(database.setBroken(false)));
+  app.post('/payments/break', (req, res) => res.json(payments.setDown(true)));
+  app.post('/payments/repair', (req, res) => res.json(payments.setDown(false)));
 
   app.use(requestLogger());
   app.use(express.json());
@@ -37,6 +40,8 @@ function createShop({ key }) {
     orders.info('order placed', { item, quantity, password });
     res.status(201).json(order);
   });
+
+  app.post('/payments', (req, res) => res.json(payments.charge(req.body)));
 
   app.get('/search', (req, res) => {
     for (let shelf = 1; shelf <= 1000; shelf++) search.info('shelf searched', { shelf });

@@ -17,6 +17,11 @@ async function visit(url, { json, headers, method = json ? 'POST' : 'GET' } = {}
   return response.text();
 }
 
+/** Sends `count` requests as the regular customer, whose lines are not shown. */
+async function crowd(count, url, options) {
+  for (let sent = 0; sent < count; sent++) await visit(url, { ...options, headers: { 'X-Customer': REGULAR } });
+}
+
 /** Makes two requests a second until `signal` aborts, so that the console always has something to show. */
 async function keepBrowsing(url, signal) {
   const headers = { 'X-Customer': REGULAR };
@@ -27,4 +32,4 @@ async function keepBrowsing(url, signal) {
   }
 }
 
-module.exports = { keepBrowsing, REGULAR, visit };
+module.exports = { crowd, keepBrowsing, REGULAR, visit };

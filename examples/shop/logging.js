@@ -3,7 +3,8 @@ const { adaptive, alert, fromLoggers, recorder, redact, sample, when } = require
 const { otelMetrics, traceContext } = require('logweir/otel');
 const { prometheusMetrics } = require('logweir/prometheus');
 
-// Small numbers, so that the tour is quick. A real service would have some 10 errors in a minute.
+// Small numbers, so that the tour is quick. A busy service wants a bare adaptive(), and alerts that allow for its usual
+// errors: see ../whole-application.ts.
 const spike = { level: 'error', count: 3, within: '3s' };
 
 // A metric that is made of log entries, defined once for both back ends.
@@ -28,7 +29,7 @@ function pipeline({ notify }) {
     // Count every entry, which is why they come before sampling.
     prometheusMetrics({ exemplars: true, metrics }),
     otelMetrics({ metrics }),
-    // Holds each request's debug entries, and writes them only if it fails.
+    // Holds each request's debug entries, and writes them only if it fails or is slow.
     recorder(),
     // Switches debug on for the database's logger while its errors spike.
     adaptive({ loggers: 'shop.db', when: spike, set: { level: 'debug' }, for: '3s' }),

@@ -1,14 +1,14 @@
 // The tour. It only sends requests and reads results: every line between its words is the shop's real log.
 const { setTimeout: pause } = require('node:timers/promises');
-const { levelName, loggers } = require('logweir');
-const { visit } = require('./customers');
+const { flush, levelName, loggers } = require('logweir');
+const { crowd, visit } = require('./customers');
 const { heading, say, show } = require('./terminal');
 
 /** Time for a person to read. */
-const breathe = () => pause(process.stdout.isTTY ? 2500 : 0);
+const breathe = () => pause(process.stdout.isTTY ? 1800 : 0);
 
 async function giveTour(shop) {
-  say(`A small shop is running at ${shop.url}. It will send itself traffic, and break its database.`);
+  say(`A small shop is running at ${shop.url}. It will send itself traffic, and break things on purpose.`);
   for (const [index, [title, step]] of Object.entries(STEPS).entries()) {
     heading(`${index + 1}. ${title}`);
     await step(shop);
@@ -58,6 +58,27 @@ const STEPS = {
     const { value } = metrics['log.entries'].find(({ logger, level }) => logger === 'shop.db' && level === 'error');
     say(`OpenTelemetry's log.entries has the same count: ${value}.`);
   },
+
+  async 'A request succeeds, but far more slowly than usual: its debug lines say why'({ url }) {
+    say('30 quick requests, not shown, teach the recorder what is usual for this route. Then comes this one:');
+    await crowd(30, `${url}/orders/12`);
+    await visit(`${url}/orders/locked`);
+  },
+
+  async 'An outage floods the log, and a rare failure inside it still gets its debug lines'({ url }) {
+    await visit(`${url}/payments/break`, { method: 'POST' });
+    say('The payment provider is down, and 200 payments fail alike (not shown). Amid them, one fails from a bug:');
+    await crowd(150, `${url}/payments`, { json: { currency: 'EUR' } });
+    await visit(`${url}/payments`, { json: { currency: 'CHF' } });
+    await crowd(50, `${url}/payments`, { json: { currency: 'EUR' } });
+    await visit(`${url}/payments/repair`, { method: 'POST' });
+    await breathe();
+    say("A request's debug lines are its story. Each kind of failure gets 100 stories, and then one a second.");
+    say('So only the outage lost any, and a notice says so:');
+    // The notice would come by itself within ten seconds.
+    await flush();
+    await showMetrics(url, /^log_recorder_\w+_stories_total.*"(error|slow)"} [1-9]/);
+  },
 };
 
 const levelOf = (pattern) => levelName(loggers({ pattern })[0].level);
@@ -79,6 +100,7 @@ Console  ${url}/logweir
 Key      ${key}
 
 curl ${url}/orders/42
+curl ${url}/orders/locked
 curl ${url}/metrics
 curl ${url}/otel
 curl -X POST ${url}/database/break

@@ -64,6 +64,20 @@ describe('the demo', () => {
     assert.match(steps[6], new RegExp(`same count: ${errors}\\.`));
   });
 
+  it("writes a slow request's story", () => {
+    assert.match(steps[7], /looking up order.*recorded_for=slow[^]*waiting for a lock.*recorded_for=slow/);
+    assert.match(steps[7], /orders\/locked status_code=200/);
+  });
+
+  it("writes a rare failure's story during an outage, and names only the outage as withheld", () => {
+    const [rare, notice] = steps[8].split('recorded entries withheld');
+    assert.match(rare, /DEBUG +shop.payments: converting[^]*currency=CHF[^]*recorded_for=error[^]*TypeError/);
+    assert.match(notice, /shop.payments: the provider does not answer/);
+    assert.doesNotMatch(notice, /TypeError/);
+    const [, stories] = /\bstories=(\d+)/.exec(notice);
+    assert.match(notice, new RegExp(`log_recorder_withheld_stories_total{recorded_for="error"} ${stories}\n`));
+  });
+
   it('then serves what it says to try, with traffic that an operator can turn up and watch', async () => {
     const [, url, key] = await until(() => /LOGWEIR_URL=(\S+) LOGWEIR_KEY=(\w+)\n/.exec(serving.output.stdout));
     for (const [, address] of serving.output.stdout.matchAll(/(?:curl|Console) +(http\S+)/g)) {
