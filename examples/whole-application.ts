@@ -7,7 +7,13 @@ import { errorLogger, requestLogger } from 'logweir/express';
 import { otelMetrics, traceContext } from 'logweir/otel';
 import { metricsHandler, prometheusMetrics } from 'logweir/prometheus';
 
-const spike = { level: 'error', count: 10, within: '1m' } as const;
+// A busy service always has some errors, so a count alone would fire for ever.
+const rules = [
+  // Five times a logger's usual errors. It needs the first two minutes to learn what is usual.
+  { name: 'ErrorSpike', when: { count: 10, within: '1m', baseline: 5 } },
+  // 5% of requests, from the start. A ratio is of one logger's own lines, and http has one for each request.
+  { name: 'RequestsFailing', loggers: 'http', when: { count: 10, within: '1m', ratio: 0.05 } },
+] as const;
 
 configure({
   levels: '*=info,shop.cache=warn',
@@ -18,9 +24,9 @@ configure({
     prometheusMetrics({ exemplars: true }),
     otelMetrics(),
     recorder(),
-    adaptive({ when: spike, set: { level: 'debug' }, for: '2m' }),
-    alert({ rules: [{ name: 'ErrorSpike', when: spike }], notify: [alertmanager('http://localhost:9093')] }),
-    sample({ first: 100, thereafter: 100, per: '1s' }),
+    adaptive(),
+    alert({ rules, notify: [alertmanager('http://localhost:9093')] }),
+    sample({ first: 1000, thereafter: 100, per: '1s' }), // above the usual traffic, so it only thins a flood
   ],
 });
 
@@ -29,7 +35,7 @@ const app = express();
 app.use(requestLogger());
 app.get('/metrics', metricsHandler());
 app.get('/orders/:id', (req, res) => {
-  db.debug('query', { id: req.params.id }); // carries request_id and trace_id; written if the request fails
+  db.debug('query', { id: req.params.id }); // carries request_id and trace_id; written if the request fails or is slow
   req.log.info('order found');
   res.json({});
 });

@@ -24,6 +24,20 @@ tests:
             exp_annotations: { summary: shop.db of shop logs 12 errors a minute }
       - { eval_time: 25m, alertname: LogErrorSpike }
 
+  - name: the steady errors of a busy service are no spike, even from a logger that logs nothing else
+    interval: 1m
+    input_series:
+      - series: log_entries_total{job="shop", instance="a", logger="shop.db", level="error"}
+        values: 0+24x60 1680+240x15
+    alert_rule_test:
+      - { eval_time: 20m, alertname: LogErrorSpike }
+      - { eval_time: 60m, alertname: LogErrorSpike }
+      - eval_time: 70m
+        alertname: LogErrorSpike
+        exp_alerts:
+          - exp_labels: { job: shop, logger: shop.db, severity: page }
+            exp_annotations: { summary: shop.db of shop logs 240 errors a minute }
+
   - name: the first fatal entry is seen, since its series starts at 0
     interval: 1m
     input_series:

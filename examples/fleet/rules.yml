@@ -8,11 +8,13 @@ groups:
       - record: job_logger:log_errors:rate5m
         expr: sum by (job, logger) (rate(log_entries_total{level=~"error|fatal"}[5m]))
 
-      # Errors that are spread so thinly that no single process would raise an alert.
+      # Errors that are spread so thinly that no single process would raise an alert. The share of entries says
+      # nothing of a logger that logs only errors, so the rate must also be five times that of the last day.
       - alert: LogErrorSpike
         expr: |
           job_logger:log_errors:rate5m * 60 >= 10
           and job_logger:log_errors:rate5m > 0.05 * job_logger:log_entries:rate5m
+          unless job_logger:log_errors:rate5m < 5 * avg_over_time(job_logger:log_errors:rate5m[1d] offset 10m)
         for: 2m
         labels: { severity: page }
         annotations:
