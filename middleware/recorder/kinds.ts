@@ -30,6 +30,8 @@ export class Kind {
   readonly id: string;
   readonly tokens = new TokenBucket();
   readonly demand = new Demand();
+  /** For a family, the demand of all its kinds, since many small floods are one large one. */
+  readonly familyDemand = new Demand();
   reason: RecordedFor = 'error';
   count = 0;
   written = 0;

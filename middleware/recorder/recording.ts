@@ -1,6 +1,6 @@
 import { Level } from '../../src/index.js';
 import type { Entry, Host, Scope, ScopeOutcome } from '../../src/index.js';
-import { routeName, routeOf, signatureOf, signatureOfError, type Signature } from '../shared/failure-kind.js';
+import { routeName, routeOf, signatureOf, signatureOfThrown, type Signature } from '../shared/failure-kind.js';
 import { Durations } from './durations.js';
 import { Likes } from './likes.js';
 import type { RecorderSettings } from './options.js';
@@ -74,27 +74,28 @@ export class Recording {
 
   private ended(scope: Scope, failed: boolean, outcome: ScopeOutcome): void {
     const story = this.store.find(scope);
-    const { verdict } = story ?? {};
-    const like = (): string | undefined => this.likeOf(scope, story, outcome);
+    const verdict = story?.verdict;
     if (verdict !== undefined && this.holds(story)) {
       this.writer.release(verdict, { reason: verdict.reason, scope, lines: this.take(story, scope) });
-    } else if (failed) this.endedBadly(scope, story, like(), outcome);
-    else if (this.settings.slow !== false) this.endedWell(scope, story, like());
+    } else if (failed) this.endedBadly(scope, story, outcome);
+    else if (this.settings.slow !== false) this.endedWell(scope, story, outcome);
     if (story !== undefined) this.discarded += this.store.delete(story);
   }
 
-  private endedBadly(scope: Scope, story: Story | undefined, like: string | undefined, outcome: ScopeOutcome): void {
+  private endedBadly(scope: Scope, story: Story | undefined, outcome: ScopeOutcome): void {
     const { aborted, error, statusCode, method } = outcome;
-    const source = like ?? (method === undefined ? undefined : routeName(method, '(no route)'));
+    const source =
+      this.likeOf(scope, story, outcome) ?? (method === undefined ? undefined : routeName(method, '(no route)'));
     if (source === undefined) return;
     const lines = this.take(story, scope);
     const how = aborted ? 'aborted' : statusCode === undefined ? '' : `status ${String(statusCode)}`;
     const signature = (): Signature =>
-      (aborted ? undefined : thrownSignature(source, error, lines)) ?? { source, outcome: how, message: '' };
+      (aborted ? undefined : signatureOfThrown(source, error, lines[0])) ?? { source, outcome: how, message: '' };
     this.fail(undefined, signature, { reason: aborted ? 'aborted' : 'error', scope, lines });
   }
 
-  private endedWell(scope: Scope, story: Story | undefined, source: string | undefined): void {
+  private endedWell(scope: Scope, story: Story | undefined, outcome: ScopeOutcome): void {
+    const source = this.likeOf(scope, story, outcome);
     if (source === undefined) return;
     const { slow } = this.settings;
     const took = scope.elapsed();
@@ -124,7 +125,7 @@ export class Recording {
   }
 
   private crashed(scope: Scope | undefined, error: unknown): void {
-    this.crash(scope && this.store.find(scope), scope, (lines) => thrownSignature('uncaught', error, lines));
+    this.crash(scope && this.store.find(scope), scope, (lines) => signatureOfThrown('uncaught', error, lines[0]));
   }
 
   private crash(story: Story | undefined, scope: Scope | undefined, signature: SignatureOf, cause?: Entry): void {
@@ -182,11 +183,4 @@ type SignatureOf = (lines: readonly Entry[]) => Signature | undefined;
 
 function inOrder(lines: Line[]): Entry[] {
   return lines.sort((a, b) => a.serial - b.serial).map(({ entry }) => entry);
-}
-
-/** The error is read as a field of one of the story's entries, since only an entry knows how to censor it. */
-function thrownSignature(source: string, error: unknown, lines: readonly Entry[]): Signature | undefined {
-  const reader = error === undefined ? undefined : lines[0]?.hold();
-  reader?.set('err', error);
-  return reader && signatureOfError(source, reader.get('err'));
 }

@@ -34,6 +34,7 @@ export class Story {
   first: Line | undefined = undefined;
   last: Line | undefined = undefined;
   length = 0;
+  bytes = 0;
   /** The method and route that its scope's entries have named. */
   route: string | undefined = undefined;
   verdict: Verdict | undefined = undefined;
@@ -69,6 +70,8 @@ export class Store {
   /** Those of loggers and of scopes that have ended. Nothing ends them, so they must not crowd out the others. */
   private readonly loose: Pool = { stories: new Map(), bytes: 0 };
   private serial = 0;
+  /** Lines in a row tend to have one owner, and this spares them a lookup. */
+  private latest: Story | undefined = undefined;
 
   constructor(
     private readonly maxEntries: number,
@@ -87,13 +90,14 @@ export class Store {
   storyOf(entry: Entry): Story {
     const owner = entry.owner ?? entry.logger;
     const pool = entry.scope === undefined ? this.loose : this.open;
+    if (this.latest?.owner === owner && this.latest.pool === pool) return this.latest;
     let story = pool.stories.get(owner);
     if (story === undefined) {
       this.makeRoom(STORY_BYTES);
       pool.stories.set(owner, (story = new Story(owner, pool)));
       pool.bytes += STORY_BYTES;
     }
-    return story;
+    return (this.latest = story);
   }
 
   add(entry: Entry): void {
@@ -121,7 +125,11 @@ export class Store {
   /** Forgets a story, and says how many lines it still had. */
   delete(story: Story): number {
     const { length, pool } = story;
-    while (story.first !== undefined) this.shift(story);
+    this.latest = undefined;
+    this.length -= length;
+    pool.bytes -= story.bytes;
+    story.first = story.last = undefined;
+    story.length = story.bytes = 0;
     if (pool.stories.get(story.owner) === story && pool.stories.delete(story.owner)) pool.bytes -= STORY_BYTES;
     return length;
   }
@@ -157,6 +165,7 @@ export class Store {
     else story.last.next = line;
     story.last = line;
     story.length++;
+    story.bytes += line.bytes;
     story.pool.bytes += line.bytes;
     this.length++;
   }
@@ -165,9 +174,9 @@ export class Store {
     const line = story.first;
     if (line === undefined) return undefined;
     story.first = line.next;
-    // A dead line in V8's old generation would otherwise keep every later one alive.
     line.next = undefined;
     if (--story.length === 0) story.last = undefined;
+    story.bytes -= line.bytes;
     story.pool.bytes -= line.bytes;
     this.length--;
     return line;

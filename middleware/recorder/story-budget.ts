@@ -1,5 +1,5 @@
 import { Budget } from '../shared/budget.js';
-import { Demand, type Kind } from './kinds.js';
+import type { Demand, Kind } from './kinds.js';
 import { TokenBucket } from './token-bucket.js';
 
 /**
@@ -9,8 +9,6 @@ import { TokenBucket } from './token-bucket.js';
 export class StoryBudget {
   private readonly lines: Budget;
   private readonly reserve: number;
-  /** What the quiet kinds of each family ask for together, since many small floods are one large one. */
-  private readonly families = new WeakMap<Kind, Demand>();
   private readonly raises = new TokenBucket();
   private readonly crashes = new TokenBucket(3, 60_000);
 
@@ -20,7 +18,7 @@ export class StoryBudget {
   }
 
   admits(kind: Kind, lines: number, now: number): boolean {
-    const reserve = this.isQuiet(kind, lines, now) ? 0 : this.reserve;
+    const reserve = this.reserveFor(kind, lines, now);
     return kind.tokens.hasToken(now) && this.lines.take(lines, now, reserve) && kind.tokens.take(now);
   }
 
@@ -43,10 +41,9 @@ export class StoryBudget {
     return this.crashes.take(now);
   }
 
-  private isQuiet(kind: Kind, lines: number, now: number): boolean {
-    if (kind.demand.add(lines, now) > this.reserve) return false;
-    const together = this.families.get(kind.family) ?? new Demand();
-    this.families.set(kind.family, together);
-    return together.add(lines, now) <= 4 * this.reserve;
+  /** How much of the reserve a kind must leave: half if it has asked for much lately, and half if its family has. */
+  private reserveFor(kind: Kind, lines: number, now: number): number {
+    const share = (demand: Demand): number => Math.min(this.reserve, demand.add(lines, now)) / 2;
+    return share(kind.demand) + share(kind.family.familyDemand);
   }
 }

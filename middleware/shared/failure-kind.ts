@@ -48,8 +48,17 @@ export function signatureOf(entry: Entry): Signature {
   return { source: routeOf(entry) ?? source, outcome, message: '' };
 }
 
-/** The signature of an error, as an entry's field shows it. */
-export function signatureOfError(source: string, error: PlainValue | undefined): Signature {
+/** The signature of what a scope threw. It is read as a field of one of the scope's entries, which censors it. */
+export function signatureOfThrown(source: string, thrown: unknown, entry: Entry | undefined): Signature | undefined {
+  if (thrown === undefined || entry === undefined) return undefined;
+  const { name, constructor, message = thrown, code } = Object(thrown) as Partial<Error> & { code?: unknown };
+  const reader = entry.hold();
+  // The stack is left unread, or Node would no longer show the line that threw when the process dies of it.
+  reader.set('err', { type: name === 'Error' ? constructor?.name : name, message, code });
+  return signatureOfError(source, reader.get('err'));
+}
+
+function signatureOfError(source: string, error: PlainValue | undefined): Signature {
   const message = isRecord(error) ? error.message : error;
   return { source, outcome: outcomeOf(error), message: typeof message === 'string' ? mask(message) : '' };
 }

@@ -1,11 +1,10 @@
-import { copyText } from '../util/text.js';
 import type { CallSite } from './call-site.js';
 import type { Entry, Origin, Scope, Trace } from './contracts/entry.js';
 import type { Logger } from './contracts/logger.js';
 import type { LoggerNode } from './logger-node.js';
 import type { Context } from './scope.js';
 import type { Censorship } from './values/censor.js';
-import { textSize } from './values/compact.js';
+import { copyMessage, textSize } from './values/compact.js';
 import { FieldSet, merge, type Limits } from './values/field-set.js';
 import type { Elapsed, Fields, Lazy, PlainFields, PlainValue } from './values/helpers.js';
 import { freeName, hasOwn, member, put, unreadable, type Members } from './values/objects.js';
@@ -110,7 +109,10 @@ export class LogEntry implements Entry, Shaping {
 
   get(key: string): PlainValue | undefined {
     const value = this.raw(key);
-    return value === undefined ? undefined : (this.reader().field(key, value) as PlainValue | undefined);
+    if (value === undefined) return undefined;
+    // A short string that no censor sees is the usual case, and needs no reader.
+    const plain = typeof value === 'string' && value.length < 100 && this.reading.censorship === undefined;
+    return plain ? value.toWellFormed() : (this.reader().field(key, value) as PlainValue | undefined);
   }
 
   set(keyOrFields: string | Fields, value?: unknown): void {
@@ -164,15 +166,14 @@ export class LogEntry implements Entry, Shaping {
 
   /** Cuts this entry loose from the caller's objects, and computes what is lazy. */
   freeze(): this {
-    const resolve = (lazy: Lazy): unknown => this.resolve(lazy);
-    const { reading, given } = this;
-    if (given !== undefined) this.snapshot = FieldSet.of(given, reading, resolve);
+    const { given } = this;
+    if (given !== undefined) this.snapshot = FieldSet.ofMembers(given).detach(this.reading, this);
     this.given = undefined;
-    if (this.configured?.dynamic) this.configured = this.configured.copy().detach(reading, resolve);
-    if (this.contextual?.dynamic) this.contextual = this.contextual.copy().detach(reading, resolve);
-    if (this.bound?.dynamic) this.bound = this.bound.copy().detach(reading, resolve);
-    if (this.attached?.dynamic) this.attached = this.attached.copy().detach(reading, resolve);
-    if (this.edits?.dynamic) this.edits.detach(reading, resolve);
+    if (this.configured?.dynamic) this.configured = this.configured.copy().detach(this.reading, this);
+    if (this.contextual?.dynamic) this.contextual = this.contextual.copy().detach(this.reading, this);
+    if (this.bound?.dynamic) this.bound = this.bound.copy().detach(this.reading, this);
+    if (this.attached?.dynamic) this.attached = this.attached.copy().detach(this.reading, this);
+    if (this.edits?.dynamic) this.edits.detach(this.reading, this);
     this.results = undefined;
     return this;
   }
@@ -180,7 +181,7 @@ export class LogEntry implements Entry, Shaping {
   /** Freezes the entry, makes it keep no more memory alive than its values need, and returns about how much that is. */
   private compact(): number {
     this.freeze();
-    this.text = copyText(this.text);
+    this.text = copyMessage(this.text);
     const own = (this.snapshot?.compact() ?? 0) + (this.edits?.compact() ?? 0) + (this.site?.stack?.length ?? 0);
     const inherited = (this.bound?.compact() ?? 0) + (this.contextual?.compact() ?? 0);
     return BARE_SIZE + textSize(this.text) + own + inherited;

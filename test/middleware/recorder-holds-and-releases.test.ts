@@ -3,13 +3,9 @@ import { setImmediate as turn } from 'node:timers/promises';
 import fc from 'fast-check';
 import { adaptive, recorder, redact, sample } from '../../middleware/index.js';
 import { lazy } from '../../src/index.js';
-import { setUp, START } from '../support/logs.js';
-import { refuses, SECOND, statusOf, times } from './support.js';
-
-function recording(options = {}, { before = [], after = [], ...config } = {}) {
-  const world = setUp({ middleware: [...before, recorder(options), ...after], ...config });
-  return { ...world, status: () => statusOf(world.logs, 'recorder') };
-}
+import { START } from '../support/logs.js';
+import { recording } from './recording.js';
+import { refuses, SECOND, times } from './support.js';
 
 describe('recorder', () => {
   it("releases a logger's hidden entries before its error, in order, as they were, and once", () => {

@@ -1,4 +1,4 @@
-import { copyText } from '../../util/text.js';
+import { copyText, intern } from '../../util/text.js';
 import { put, type Members } from './objects.js';
 
 /** What V8 needs for one member or list item, and for the header of a string or an object. */
@@ -8,6 +8,21 @@ const HEADER = 40;
 /** About how many bytes a string of its own takes. Only long ones are worth the test for two-byte characters. */
 export function textSize(text: string): number {
   return HEADER + (text.length > 128 && /[\u0100-\uffff]/.test(text) ? 2 * text.length : text.length);
+}
+
+/** Messages that were seen before, each in a slot that follows from its length and one of its characters. */
+const knownMessages = new Array<string>(1024).fill('');
+let misses = 0;
+
+/** As `copyText`. Most messages are constants, and for those this is one comparison of addresses. */
+export function copyMessage(text: string): string {
+  const { length } = text;
+  if (length > 200) return copyText(text);
+  const slot = (length * 31 + text.charCodeAt(length >> 1) * 7) & 1023;
+  const known = knownMessages[slot];
+  if (known === text) return known;
+  // Interning is slow, so a message that is built for each call must seldom get it.
+  return ++misses % 61 === 0 ? (knownMessages[slot] = intern(text)) : copyText(text);
 }
 
 /**

@@ -35,15 +35,23 @@ export class FieldSet {
     readonly values: unknown[],
   ) {}
 
-  /** Takes a deep copy of `fields`. Lazy values stay lazy unless `resolve` is given. */
-  static of(fields: Fields, limits: Limits, resolve?: Shaping['resolve']): FieldSet {
-    return FieldSet.shallow(fields, limits).detach(limits, resolve);
+  /** Takes a deep copy of `fields`. Lazy values stay lazy. */
+  static of(fields: Fields, limits: Limits): FieldSet {
+    return FieldSet.shallow(fields, limits).detach(limits);
   }
 
   /** The keys and values of `fields`, which still refer to the caller's objects. */
   static shallow(fields: Fields | undefined, limits: Limits): FieldSet {
     try {
-      const members = membersOf(fields, limits) ?? { [isError(fields) ? 'err' : 'value']: fields };
+      return FieldSet.ofMembers(membersOf(fields, limits) ?? { [isError(fields) ? 'err' : 'value']: fields });
+    } catch (error) {
+      return new FieldSet(['value'], [unreadable(error)]);
+    }
+  }
+
+  /** The same for an object whose own members are known to be its fields. */
+  static ofMembers(members: Members): FieldSet {
+    try {
       const keys = Object.keys(members);
       return new FieldSet(keys, valuesOf(members, keys));
     } catch (error) {
@@ -51,15 +59,15 @@ export class FieldSet {
     }
   }
 
-  /** Replaces the objects among its values with copies that the caller cannot reach. */
-  detach(limits: Limits, resolve?: Shaping['resolve']): this {
+  /** Replaces the objects among its values with copies. Lazy values stay lazy unless there is an `entry` to resolve them. */
+  detach(limits: Limits, entry?: Pick<Shaping, 'resolve'>): this {
     const { keys, values } = this;
     let reader: Reader | undefined;
     this.dynamic = false;
     for (let index = 0; index < keys.length; index++) {
       const value = values[index];
       if (typeof value === 'object' && value !== null) {
-        reader ??= this.snapshotReader(limits, resolve);
+        reader ??= this.snapshotReader(limits, entry);
         values[index] = reader.field(keys[index] ?? '', value, keys.length - index - 1);
       }
     }
@@ -72,13 +80,14 @@ export class FieldSet {
     return (this.bytes ||= compact(this.values));
   }
 
-  private snapshotReader({ depth, lineBytes }: Limits, resolve?: Shaping['resolve']): Reader {
-    const keep = (lazy: Lazy): Lazy => {
+  private snapshotReader({ depth, lineBytes }: Limits, entry?: Pick<Shaping, 'resolve'>): Reader {
+    const resolve = (lazy: Lazy): unknown => {
+      if (entry !== undefined) return entry.resolve(lazy);
       this.dynamic = true;
       return lazy;
     };
     // The copy is not censored yet, so it keeps enough for the censor to see past the line's cut.
-    return new Reader({ depth, lineBytes: lineBytes + OVERSCAN, resolve: resolve ?? keep, duration: (it) => it });
+    return new Reader({ depth, lineBytes: lineBytes + OVERSCAN, resolve, duration: (it) => it });
   }
 
   /** A new set with the fields of both, those of `later` winning. */

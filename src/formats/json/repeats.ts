@@ -1,5 +1,5 @@
 import { ByteBuffer, Chunk } from '../../core/delivery/bytes.js';
-import { copyText } from '../../util/text.js';
+import { copyText, intern } from '../../util/text.js';
 
 // Reading a string's characters costs several times more than copying its bytes, so strings that repeat are kept encoded.
 
@@ -68,15 +68,9 @@ export class UsualValue {
       return;
     }
     const repeats = text === this.candidate;
-    this.text = repeats ? interned(text) : undefined;
+    this.text = repeats ? intern(text) : undefined;
     this.chunk = repeats ? Chunk.since(out, start) : undefined;
     this.candidate = undefined;
     this.misses = 0;
   }
-}
-
-function interned(text: string): string | undefined {
-  const holder = dictionary();
-  holder[text] = true;
-  return Object.keys(holder)[0];
 }
