@@ -54,7 +54,7 @@ export function signatureOfThrown(source: string, thrown: unknown, entry: Entry 
   const { name, constructor, message = thrown, code } = Object(thrown) as Partial<Error> & { code?: unknown };
   const reader = entry.hold();
   // The stack is left unread, or Node would no longer show the line that threw when the process dies of it.
-  reader.set('err', { type: name === 'Error' ? constructor?.name : name, message, code });
+  reader.set('err', { type: name === 'Error' ? constructor.name : name, message, code });
   return signatureOfError(source, reader.get('err'));
 }
 
