@@ -53,6 +53,12 @@ describe("the recorder's 8 MB are the memory that it keeps", () => {
   for (const [shape, count, fields] of [
     ['small fields', 40_000, `{ table: 'orders', index }`],
     ['many small objects', 2000, `{ rows: Array.from({ length: 200 }, (_, id) => ({ id, price: id + 0.5 })) }`],
+    ['fractions', 8000, `{ list: Array.from({ length: 100 }, Math.random) }`],
+    [
+      'keys that are ids',
+      4000,
+      `{ byId: Object.fromEntries(Array.from({ length: 50 }, (_, n) => [index + '-' + n, n])) }`,
+    ],
     ['two-byte text', 4000, `{ text: index + '語'.repeat(4000) }`],
   ]) {
     it(`with ${shape}`, async () => {

@@ -3,11 +3,11 @@ import { put, type Members } from './objects.js';
 
 /** What V8 needs for one member or list item, and for the header of a string or an object. */
 const SLOT = 8;
-const HEADER = 40;
+const HEADER = 56;
 
 /** About how many bytes a string of its own takes. Only long ones are worth the test for two-byte characters. */
 export function textSize(text: string): number {
-  return HEADER + (text.length > 128 && /[\u0100-\uffff]/.test(text) ? 2 * text.length : text.length);
+  return HEADER / 2 + (text.length > 128 && /[\u0100-\uffff]/.test(text) ? 2 * text.length : text.length);
 }
 
 /** Messages that were seen before, each in a slot that follows from its length and one of its characters. */
@@ -30,10 +30,12 @@ export function copyMessage(text: string): string {
  * how many bytes the list then takes.
  */
 export function compact(values: unknown[]): number {
-  let bytes = HEADER + SLOT * values.length;
+  // A list that was built by pushing has room to spare.
+  let bytes = HEADER + 1.5 * SLOT * values.length;
   for (let index = 0; index < values.length; index++) {
     const value = values[index];
     if (typeof value === 'string') bytes += textSize((values[index] = copyText(value)));
+    else if (typeof value === 'number' && value !== (value | 0)) bytes += 2 * SLOT;
     else if (Array.isArray(value)) bytes += compact(value);
     else if (typeof value === 'object' && value !== null) bytes += compactMembers(value as Members);
   }
@@ -46,7 +48,7 @@ function compactMembers(members: Members): number {
   Object.keys(members).forEach((key, index) => {
     put(members, key, values[index]);
     // Most keys are shared by many objects, but those of a dictionary are not.
-    bytes += HEADER + key.length;
+    bytes += 2 * HEADER + key.length;
   });
   return bytes;
 }
