@@ -8,8 +8,8 @@ describe('control: under node:cluster', () => {
   // Workers end when their primary does, and `done` waits for the output that they share.
   afterEach(() => Promise.all(running.splice(0).map(({ child, done }) => child.kill() && done)));
 
-  async function start(mode) {
-    const program = startNode(['test/control/cluster-program.js', mode], { env: { LOGWEIR_KEY: KEY } });
+  async function start(mode, ...more) {
+    const program = startNode(['test/control/cluster-program.js', mode, ...more], { env: { LOGWEIR_KEY: KEY } });
     running.push(program);
     const lines = () => parseLines(program.output.stdout.replace(/[^\n]*$/, ''));
     const ready = (id) => until(() => lines().find((line) => line.msg === 'ready' && line.id === id));
@@ -57,6 +57,17 @@ describe('control: under node:cluster', () => {
       assert.equal((await client.loggers({ pattern: 'shop' })).loggers[0].level, 40);
     });
   }
+
+  it("sums a kind's failures over the workers, and has the story of the one that failed last", async () => {
+    const { client, workers } = await start('primary', 'failing');
+    for (const [before, worker] of [1, 2, 1].entries()) {
+      process.kill(workers[worker - 1].pid, 'SIGUSR2');
+      const { id } = await until(async () => (await client.failures()).kinds.find(({ count }) => count > before));
+      const { kinds, story } = await client.failures({ id });
+      assert.deepEqual([kinds.length, kinds[0].count, kinds[0].written], [1, before + 1, before + 1]);
+      assert.deepEqual([story.worker, story.at, story.lines[0].message], [worker, kinds[0].lastAt, 'working']);
+    }
+  });
 
   it('admits a request once, whichever worker takes it', async () => {
     const { url } = await start('workers');

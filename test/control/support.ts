@@ -2,7 +2,7 @@ import { createHmac, randomUUID } from 'node:crypto';
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { controlClient, serveControl } from '../../src/control/index.js';
-import { setUp } from '../support/logs.js';
+import { setUp, START } from '../support/logs.js';
 
 export const KEY = 'a key that is long enough';
 
@@ -63,4 +63,23 @@ export async function request(url, rpc, stamp = {}) {
 
 export function call(method, params = undefined, id = 1) {
   return { jsonrpc: '2.0', id, method, params };
+}
+
+/** A job of the logger `app` that logs one debug line with these fields, and then an error. */
+export function failJob(logs, message, fields = {}) {
+  const log = logs.getLogger('app');
+  logs.withScope({}, () => {
+    log.debug('working', fields);
+    log.error(message);
+  });
+}
+
+export function kindWith(changes = {}) {
+  const counts = { count: 1, recent: 1, written: 1, withheld: 0, firstAt: START, lastAt: START };
+  return { id: 'k', name: 'app: failed', reason: 'error', ...counts, ...changes };
+}
+
+/** A user's middleware that has these kinds, and this story for each. */
+export function ownRecorder(kinds, lines = undefined) {
+  return { name: 'own', start: () => undefined, failures: () => ({ stories: {}, kinds }), story: () => lines };
 }

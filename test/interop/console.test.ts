@@ -4,10 +4,10 @@ import { delimiter, join } from 'node:path';
 import { buildSync } from 'esbuild';
 import express from 'express';
 import { chromium } from 'playwright-core';
-import { adaptive, alert } from '../../middleware/index.js';
+import { adaptive, alert, recorder, redact } from '../../middleware/index.js';
 import { controlHandler } from '../../src/control/index.js';
-import { KEY, servers } from '../control/support.js';
-import { memorySink, setUp } from '../support/logs.js';
+import { failJob, KEY, kindWith, ownRecorder, servers } from '../control/support.js';
+import { memorySink, setUp, START } from '../support/logs.js';
 import { ROOT, startNode, tempFolder, until } from '../support/processes.js';
 
 function findChromium() {
@@ -167,6 +167,80 @@ describe('the console, in Chromium', function () {
     assert.deepEqual(await tailed(), ['two']);
     await page.getByRole('button', { name: 'Resume' }).click();
     await until(async () => (await tailed()).join() === 'two,three');
+  });
+
+  describe('the Failures panel', () => {
+    const kinds = () => page.locator('.kind strong').allTextContents();
+
+    it('lists kinds by recent count, marks new ones, and shows a redacted story that nobody watched', async () => {
+      const { url, logs, advance } = await service({ middleware: [redact(), recorder()] });
+      failJob(logs, 'order 1 failed');
+      advance(600_000);
+      for (const order of [2, 3]) failJob(logs, `order ${order} failed`);
+      failJob(logs, 'card declined', { attempt: 1, password: 'hunter2' });
+      await open(url);
+      await shows('#failures-state', '2 kinds · 1 new');
+      assert.deepEqual(await kinds(), ['app: order * failed', 'new app: card declined']);
+      assert.deepEqual(await page.locator('.kind .recent').allTextContents(), ['2', '1']);
+
+      await page.getByRole('button', { name: 'card declined' }).click();
+      await page.locator('#story-lines summary').first().click();
+      await shows('#story-lines pre', /attempt: 1\s+password: /);
+      assert.deepEqual(await page.locator('#story-lines .message').allTextContents(), ['working', 'card declined']);
+      assert.ok(!(await page.content()).includes('hunter2'));
+    });
+
+    it('works by keyboard, and keeps the focus and the story while the order changes', async () => {
+      const { url, logs, advance } = await service({ middleware: [recorder()] });
+      for (const message of ['often', 'often', 'seldom']) failJob(logs, message, { round: 1 });
+      await open(url);
+      await shows('.kind', 'seldom');
+      await press('ArrowDown', '!', 'Enter');
+      await shows('#story-lines', 'often');
+      await press('ArrowDown');
+      await shows('#story-lines', /round=1.*seldom/);
+      assert.equal(await page.locator('#newer').isHidden(), true);
+
+      advance(1000);
+      for (const round of [2, 3]) failJob(logs, 'seldom', { round });
+      await shows('.kind:first-child:focus', 'seldom');
+      await page.locator('#newer').waitFor();
+      assert.match(await page.locator('#story-lines').textContent(), /round=1/);
+      await press('Tab', 'Enter');
+      await shows('#story-lines', 'round=3');
+    });
+
+    it('says when there is no recorder, no failure, no story, and no such kind any more', async () => {
+      const { url, configure } = await service();
+      await open(url);
+      await shows('#failures-state', 'No recorder is running');
+      configure({ middleware: [recorder()] });
+      await shows('#failures-state', 'No failures');
+      const kind = kindWith();
+      configure({ middleware: [ownRecorder([kind])] });
+      await page.locator('.kind').click();
+      await shows('#story-state', 'no longer held');
+      // Without waiting for the next poll, which would take the button away.
+      const button = await page.locator('.kind').elementHandle();
+      kind.id = 'other';
+      await button.evaluate((it) => it.click());
+      await shows('#story-state', 'no longer knows');
+    });
+
+    it('shows markup as text, and fits a narrow window', async () => {
+      const markup = `<img src=x onerror=alert(1)><b>${'bold'.repeat(40)}</b>`;
+      const line = { time: START, level: 'debug', logger: markup, message: markup, fields: { [markup]: markup } };
+      const { url } = await service({ middleware: [ownRecorder([kindWith({ name: markup })], [line])] });
+      await page.setViewportSize({ width: 400, height: 800 });
+      await open(url);
+      await page.locator('.kind').click();
+      await page.locator('#story-lines summary').click();
+      for (const place of ['.kind', '#story-lines .message', '#story-lines pre']) await shows(place, markup);
+      assert.equal(await page.locator('img, b').count(), 0);
+      for (const place of ['html', '#kinds', '#story-lines']) {
+        assert.ok(await page.locator(place).evaluate((it) => it.scrollWidth <= it.clientWidth), place);
+      }
+    });
   });
 
   it('shows markup as text, wherever it comes from', async () => {

@@ -1,5 +1,6 @@
 import type { Command } from '../command.js';
 import { applyCommand, labelCommand, levelCommand, resetCommand } from './changes.js';
+import { failuresCommand } from './failures.js';
 import { keygenCommand } from './keygen.js';
 import { loggersCommand } from './loggers.js';
 import { statusCommand } from './status.js';
@@ -13,6 +14,7 @@ export const OPERATOR_COMMANDS: readonly Command[] = [
   applyCommand,
   resetCommand,
   statusCommand,
+  failuresCommand,
   tailCommand,
   keygenCommand,
 ];

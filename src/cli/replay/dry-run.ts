@@ -12,6 +12,7 @@ import { ROOT } from '../../core/patterns.js';
 import type { Settings } from '../../core/settings.js';
 import { traceOf } from '../input/fields.js';
 import type { Step } from './entries.js';
+import { ReplayedFailures } from './failures.js';
 import { Requests } from './requests.js';
 import type { Notice, PipelineSummary } from './summary.js';
 import { Tally } from './tally.js';
@@ -28,7 +29,8 @@ export interface Listeners {
 /** A configuration's middleware in a registry of its own, on a log's clock, with nothing real behind it. */
 export class DryRun {
   private readonly engine = engineOf(createRegistry());
-  private readonly requests = new Requests(this.engine);
+  private readonly failures = new ReplayedFailures(this.engine);
+  private readonly requests = new Requests(this.engine, (scope, outcome) => this.failures.ended(scope, outcome));
   private readonly tally = new Tally();
   private readonly troubles = new Set<string>();
   private now = 0;
@@ -67,11 +69,13 @@ export class DryRun {
     const { engine } = this;
     if (!engine.settings.active) this.start();
     const { raises, middleware } = engine.stats();
+    const failures = this.failures.summary();
     this.line = null;
     await engine.lifecycle.shutdown();
     return {
       ...this.tally.summary(),
       dropped: engine.stats().dropped,
+      failures,
       raises,
       middleware: middleware.slice(1, -1),
       troubles: [...this.troubles],
@@ -99,9 +103,10 @@ export class DryRun {
     }
   }
 
-  /** It stands first, so that it has a notice which a filter keeps out of the log too. */
+  /** It stands first, so that it has a notice or an error which a filter keeps out of the log too. */
   private readonly timeline: Middleware = (entry, next) => {
     if (entry.origin === 'notice') this.tell(entry);
+    this.failures.see(entry);
     next(entry);
   };
 

@@ -1,3 +1,4 @@
+import type { RecordedFor, StoryCounts } from '../../core/contracts/failures.js';
 import type { ChangeInfo, MiddlewareStats } from '../../core/contracts/reports.js';
 import type { EntryLevelName } from '../../core/levels.js';
 import type { PlainFields } from '../../core/values/helpers.js';
@@ -30,6 +31,19 @@ export interface InputSummary {
   readonly earlierNotices: number;
 }
 
+/** One kind of failure in the log. */
+export interface ReplayedKind {
+  readonly id: string;
+  readonly name: string;
+  readonly reason: RecordedFor;
+  readonly count: number;
+  /** Its first and its last failure. */
+  readonly from: string;
+  readonly to: string;
+  /** Absent if the configuration has no recorder. */
+  readonly stories?: StoryCounts;
+}
+
 /** What the pipeline made of the log. */
 export interface PipelineSummary {
   /** The log's entries, and how many of them were written, by logger. */
@@ -43,6 +57,8 @@ export interface PipelineSummary {
   readonly released: number;
   readonly dropped: Readonly<Record<string, number>>;
   readonly notices: number;
+  /** The most frequent first. */
+  readonly failures: readonly ReplayedKind[];
   /** Raises in force when the log ends. */
   readonly raises: readonly ChangeInfo[];
   readonly middleware: readonly MiddlewareStats[];

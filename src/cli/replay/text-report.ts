@@ -7,13 +7,14 @@ import type { LevelCounts, Reporter, Summary } from './summary.js';
 
 const MOST_LOGGERS = 50;
 const MOST_KINDS = 10;
+const MOST_FAILURES = 50;
 
 const total = (counts: LevelCounts): number => Object.values(counts).reduce((sum, count) => sum + count, 0);
 const counted = (count: number, one: string, many = `${one}s`): string =>
   `${numberText(count)} ${count === 1 ? one : many}`;
 const entries = (count: number): string => counted(count, 'entry', 'entries');
 
-/** The report for a person: the timeline, the loggers, and last, where the eye is, what it all came to. */
+/** The report for a person: the timeline, the loggers, the failures, and last, where the eye is, what it all came to. */
 export function textReporter(paint: Palette): Reporter {
   const render = prettyRenderer(prettyLayout({ time: 'iso' }), paint);
   const heading = (title: string): string => `${paint.bold(title)}\n`;
@@ -36,6 +37,7 @@ export function textReporter(paint: Palette): Reporter {
       return [
         opening === '' ? '' : `${opening}No notices: nothing was raised, alerted on or reported.\n`,
         heading('Entries') + loggerTable(summary, paint),
+        ...(summary.failures.length > 0 ? [heading('Failures') + failureTable(summary, paint)] : []),
         heading('Summary') + table([], outcome(summary, kinds), paint),
         ...(warnings.length > 0 ? [heading('Warnings') + warnings.join('')] : []),
       ].join('\n');
@@ -65,6 +67,17 @@ function loggerTable({ loggers, read, written }: Summary, paint: Palette): strin
     rows.push([...cells(written), '', { text: 'of these, written', paint: paint.bold }]);
   }
   return table([...levels, 'total', 'written', 'logger'], rows, paint);
+}
+
+function failureTable({ failures }: Summary, paint: Palette): string {
+  const rows = failures.slice(0, MOST_FAILURES).map(({ id, name, reason, count, from, to, stories }) => {
+    const times = [from, to].map((time) => time.replace(/\.\d+Z$/, 'Z'));
+    return [count, ...(stories ? [stories.written, stories.withheld] : []), ...times, id, reason, name];
+  });
+  const headings = ['count', ...(failures[0]?.stories ? ['stories', 'withheld'] : []), 'first', 'last', 'id', 'reason'];
+  const more = failures.length - rows.length;
+  const rest = more > 0 ? `${paint.dim(`… and ${numberText(more)} more, which --json lists`)}\n` : '';
+  return table([...headings, 'kind'], rows, paint) + rest;
 }
 
 function outcome(summary: Summary, kinds: ReadonlyMap<string, number>): Cell[][] {

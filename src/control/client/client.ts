@@ -4,6 +4,8 @@ import { ControlError, fromRpcError } from '../protocol/errors.js';
 import type {
   ApplyResult,
   ControlChange,
+  FailuresQuery,
+  FailuresResult,
   LoggersResult,
   Method,
   ResetResult,
@@ -44,6 +46,8 @@ export interface ControlClient {
   status(): Promise<StatusResult>;
   /** The entries since `query.cursor`. The service collects from the first call until 15 seconds after the last. */
   tail(query?: TailQuery): Promise<TailResult>;
+  /** The kinds of failure that `recorder` has seen. With `query.id`, that kind and its latest story. */
+  failures(query?: FailuresQuery): Promise<FailuresResult>;
 }
 
 /**
@@ -83,5 +87,6 @@ export function controlClient(options: ControlClientOptions): ControlClient {
     reset: (pattern) => call('reset', { pattern }),
     status: () => call('status', {}),
     tail: (query = {}) => call('tail', query),
+    failures: (query = {}) => call('failures', query),
   };
 }

@@ -1,6 +1,11 @@
 import type { LoggerInfo } from '../../core/contracts/reports.js';
 import { thresholdName } from '../../core/levels.js';
-import type { WorkerTag } from '../protocol/methods.js';
+import type { FailureStory, WorkerTag } from '../protocol/methods.js';
+
+export const NO_RECORDER =
+  'No recorder is running. Add recorder() to the middleware to see failures and their stories.';
+export const NO_FAILURES = 'No failures since the recorder started.';
+export const TRUNCATED = 'Those with the fewest recent failures are left out.';
 
 const UNITS = [
   ['d', 86_400],
@@ -41,6 +46,15 @@ export function withWorker(name: string, { worker }: WorkerTag): string {
 
 export function counted(count: number, noun: string, plural = `${noun}s`): string {
   return `${count.toLocaleString('en-US')} ${count === 1 ? noun : plural}`;
+}
+
+/** What stands above a story's lines, or in their place. */
+export function storyText(story: FailureStory | undefined, when = ''): string {
+  if (story === undefined) return 'Its story is no longer held. The next failure of this kind brings a new one.';
+  const { lines, omitted } = story;
+  const length = lines.length + omitted === 0 ? 'no lines were held for it' : counted(lines.length, 'line');
+  const cut = omitted > 0 ? `, after ${counted(omitted, 'line')} left out` : '';
+  return `${withWorker(`Latest story, ${when}`, story)}: ${length}${cut}`;
 }
 
 export function unreachedText(workers: readonly number[]): string {

@@ -1,7 +1,9 @@
 import type { LabelInfo, LoggerInfo } from '../../core/contracts/reports.js';
 import { LEVEL } from '../../core/labels/rules.js';
 import { ROOT } from '../../core/patterns.js';
+import { latestStory, type ProcessFailures } from '../process/failures.js';
 import type { ProcessStatus } from '../process/status.js';
+import { MAX_KINDS, mergeKinds } from '../protocol/failures.js';
 import type { LoggerState, WorkerTag } from '../protocol/methods.js';
 import type { Part } from './crew.js';
 
@@ -38,6 +40,18 @@ export function mergeStatus(parts: readonly Part<ProcessStatus>[]): ProcessStatu
     raises: each(({ raises }) => raises),
     alerts: each(({ alerts }) => alerts),
     overrides: mergeOverrides(parts),
+  };
+}
+
+export function mergeFailures(parts: readonly Part<ProcessFailures>[]): ProcessFailures {
+  const all = parts.flatMap(({ value }) => value.kinds);
+  const kinds = mergeKinds(all, (a, b) => a + b);
+  const story = latestStory(parts.map(({ worker, value }) => value.story && ofWorker(value.story, worker)));
+  return {
+    recording: parts.some(({ value }) => value.recording),
+    kinds: kinds.slice(0, MAX_KINDS),
+    truncated: kinds.length > MAX_KINDS || parts.some(({ value }) => value.truncated),
+    ...(story && { story }),
   };
 }
 

@@ -4,7 +4,7 @@ import { noMatch } from '../protocol/errors.js';
 import type { ControlResult, Method, Results, TailEntry } from '../protocol/methods.js';
 import { toChanges, toNamed, toOnePattern, toTailFilter, toText } from '../protocol/params.js';
 import type { Crew, Gathered } from './crew.js';
-import { mergeLoggers, mergeStatus, ofWorker } from './merge.js';
+import { mergeFailures, mergeLoggers, mergeStatus, ofWorker } from './merge.js';
 
 const LONGEST_CURSOR = 65_536;
 
@@ -79,6 +79,13 @@ export const METHODS: Methods = {
       interrupted: parts.some(({ value }) => value.interrupted),
       cursor: next.toString(),
     };
+  },
+
+  async failures(crew, params) {
+    const { id } = toNamed(params, ['id'], 'failures');
+    const query = { id: id === undefined ? undefined : toText(id, 'id').trim() };
+    const gathered = await crew.gather('failures', () => query);
+    return { ...answer(crew, gathered), ...mergeFailures(gathered.parts) };
   },
 };
 

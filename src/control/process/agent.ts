@@ -1,6 +1,8 @@
 import type { LoggerInfo, LoggerQuery } from '../../core/contracts/reports.js';
 import type { Engine } from '../../core/engine.js';
+import type { FailuresQuery } from '../protocol/methods.js';
 import type { TailFilter } from '../protocol/params.js';
+import { describeFailures, type ProcessFailures } from './failures.js';
 import { Overrides, type Order } from './overrides.js';
 import { Rates } from './rates.js';
 import { describeProcess, type ProcessStatus } from './status.js';
@@ -15,6 +17,7 @@ export interface Tasks {
   reset(request: { readonly pattern: string; readonly from: string }): number;
   status(request: undefined): ProcessStatus;
   tail(request: { readonly filter: TailFilter; readonly cursor: string | undefined }): Reading;
+  failures(request: FailuresQuery): ProcessFailures;
 }
 
 export type Task = keyof Tasks;
@@ -38,6 +41,7 @@ export class Agent {
       reset: ({ pattern, from }) => this.overrides.reset(pattern, from),
       status: () => describeProcess(engine, this.rates),
       tail: ({ filter, cursor }) => tail.read(filter, cursor),
+      failures: ({ id }) => describeFailures(engine, id),
     };
   }
 

@@ -1,15 +1,15 @@
 import { hostname } from 'node:os';
 import type { MiddlewareStats } from '../../core/contracts/reports.js';
 import type { Engine } from '../../core/engine.js';
-import { Reader } from '../../core/values/reader.js';
 import type { ControlResult, FiringAlert, StatusResult } from '../protocol/methods.js';
 import type { Rates } from './rates.js';
+import { plainReader } from './reader.js';
 
 export type ProcessStatus = Omit<StatusResult, keyof ControlResult>;
 
 export function describeProcess(engine: Engine, rates: Rates): ProcessStatus {
   const stats = engine.stats();
-  const middleware = stats.middleware.map((one) => withPlainStatus(one, engine));
+  const middleware = stats.middleware.map((one) => withPlainStatus(withoutFailures(one), engine));
   return {
     ...stats,
     processes: [{ host: hostname(), pid: process.pid, uptime: Math.round(process.uptime() * 1000) }],
@@ -23,10 +23,12 @@ export function describeProcess(engine: Engine, rates: Rates): ProcessStatus {
 /** A status comes from users' code, so it is read as a field is: cycles and BigInts cannot break the answer. */
 function withPlainStatus<Part extends MiddlewareStats>(part: Part, engine: Engine): Part {
   if (part.status === undefined) return part;
-  const { depth, lineBytes, censorship } = engine.tree.root.route.reading;
-  const value = (field: { toJSON(): unknown }): unknown => field.toJSON();
-  const reader = new Reader({ depth, lineBytes, censorship, duration: value, resolve: value });
-  return { ...part, status: reader.field('status', part.status) };
+  return { ...part, status: plainReader(engine).field('status', part.status) };
+}
+
+/** The console polls the status, and a recorder may know a thousand kinds. */
+function withoutFailures({ name, status }: MiddlewareStats): MiddlewareStats {
+  return { name, ...(status !== undefined && { status }) };
 }
 
 function alertsOf({ name, status }: MiddlewareStats): FiringAlert[] {

@@ -1,3 +1,4 @@
+import type { FailureKind, StoryLine } from '../../core/contracts/failures.js';
 import type { ChangeInfo, LoggerInfo, MiddlewareStats, OutputStats, Stats } from '../../core/contracts/reports.js';
 import type { EntryLevelName, LevelOption } from '../../core/levels.js';
 import type { Duration } from '../../core/options.js';
@@ -90,7 +91,7 @@ export interface StatusResult extends ControlResult, Stats {
   readonly activity: Readonly<Record<string, LoggerActivity>>;
   /** Each process's sinks. */
   readonly outputs: readonly (OutputStats & WorkerTag)[];
-  /** Each process's middleware. */
+  /** Each process's middleware, without its `failures`: the method of that name has the kinds. */
   readonly middleware: readonly (MiddlewareStats & WorkerTag)[];
   /** Each process's raises. */
   readonly raises: readonly (ChangeInfo & WorkerTag)[];
@@ -130,6 +131,34 @@ export interface TailResult extends ControlResult {
   readonly cursor: string;
 }
 
+/** Which failures `failures` gives. */
+export interface FailuresQuery {
+  /** Only the kind with this id, and its latest story. */
+  readonly id?: string | undefined;
+}
+
+/** The lines that led to one failure. */
+export interface FailureStory extends WorkerTag {
+  /** When it failed, in epoch milliseconds. */
+  readonly at: number;
+  /** Its lines, censored, oldest first. There are none if the request or job had logged nothing that was held. */
+  readonly lines: readonly StoryLine[];
+  /** How many earlier lines did not fit in the answer. */
+  readonly omitted: number;
+}
+
+/** The result of `failures`. Counts are sums over the processes that answered. */
+export interface FailuresResult extends ControlResult {
+  /** False if no process has a `recorder`. */
+  readonly recording: boolean;
+  /** The kinds, by `recent` and then by `lastAt`, highest first. With an `id`, that kind or none. */
+  readonly kinds: readonly FailureKind[];
+  /** True if there are more than the 1,000 kinds that an answer holds. */
+  readonly truncated: boolean;
+  /** With an `id`: the latest story of that kind which a process still holds. */
+  readonly story?: FailureStory;
+}
+
 /** Each method's result. */
 export interface Results {
   readonly loggers: LoggersResult;
@@ -137,6 +166,7 @@ export interface Results {
   readonly reset: ResetResult;
   readonly status: StatusResult;
   readonly tail: TailResult;
+  readonly failures: FailuresResult;
 }
 
 export type Method = keyof Results;

@@ -1,3 +1,4 @@
+import type { StoryLine } from '../../../core/contracts/failures.js';
 import type { TailEntry } from '../../protocol/methods.js';
 import { element } from './dom.js';
 import { levelBadge } from './row.js';
@@ -13,25 +14,48 @@ const CLOCK = new Intl.DateTimeFormat('en-GB', {
   fractionalSecondDigits: 3,
 });
 
+/** What a line shows before it is opened. */
+interface Summary {
+  readonly time: number;
+  readonly level: string;
+  readonly logger: string;
+  readonly message: string;
+  readonly fields: object;
+  readonly worker?: number | undefined;
+}
+
 /** An entry on one line that opens to show all of it, with a button to follow each of its ids. */
 export function entryLine({ line, worker }: TailEntry, follow: (id: string) => void): HTMLElement {
   const { time, level, logger, msg, ...fields } = line;
+  const parts = { time: Date.parse(String(time)), level: String(level), logger: String(logger), message: String(msg) };
+  const buttons = Object.entries(IDS).flatMap(([key, name]) => idButton(name, line[key], follow));
+  return element('div', 'entry', opening({ ...parts, fields, worker }, line), ...buttons);
+}
+
+/** A line of a story. It has no buttons, since the tail does not reach back to it. */
+export function storyLine(line: StoryLine): HTMLElement {
+  const { time, level, logger, message, fields } = line;
+  const brief = Object.entries(fields).filter(([key]) => key !== 'recorded' && key !== 'recorded_for');
+  const whole = { time: new Date(time).toISOString(), level, logger, message, fields };
+  return element('div', 'entry', opening({ ...line, fields: Object.fromEntries(brief) }, whole));
+}
+
+function opening({ time, level, logger, message, fields, worker }: Summary, whole: object): HTMLElement {
   const pairs = Object.entries(fields).filter(([key]) => !TUCKED_AWAY.has(key));
   const brief = pairs.map(([key, value]) => `${key}=${briefly(value)}`).join('  ');
   const summary = element(
     'summary',
     '',
-    element('time', 'quiet', CLOCK.format(Date.parse(String(time)))),
-    levelBadge(String(level)),
+    element('time', 'quiet', CLOCK.format(time)),
+    levelBadge(level),
     ...(worker === undefined ? [] : [element('span', 'quiet', `w${String(worker)}`)]),
-    element('span', 'logger', String(logger)),
-    element('span', 'message', String(msg).slice(0, LONGEST_SUMMARY)),
+    element('span', 'logger', logger),
+    element('span', 'message', message.slice(0, LONGEST_SUMMARY)),
     element('span', 'quiet', brief.slice(0, LONGEST_SUMMARY)),
   );
   const details = element('details', 'grow', summary);
-  details.addEventListener('toggle', () => details.append(element('pre', '', wholly(line, ''))), { once: true });
-  const buttons = Object.entries(IDS).flatMap(([key, name]) => idButton(name, line[key], follow));
-  return element('div', 'entry', details, ...buttons);
+  details.addEventListener('toggle', () => details.append(element('pre', '', wholly(whole, ''))), { once: true });
+  return details;
 }
 
 function idButton(name: string, id: unknown, follow: (id: string) => void): HTMLElement[] {

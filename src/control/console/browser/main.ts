@@ -3,6 +3,7 @@ import type { ControlClient } from '../../client/client.js';
 import { unreachedText } from '../../client/wording.js';
 import { followServiceClock, runCountdowns } from './countdown.js';
 import { byId, setText } from './dom.js';
+import { Failures } from './failures.js';
 import { passGate } from './gate.js';
 import { LevelForm } from './level-form.js';
 import { showStatus } from './panels.js';
@@ -39,14 +40,16 @@ function start(client: ControlClient): void {
       main.classList.add('stale');
     }
   });
+  const failures = new Failures(client);
   new Tail(client);
   runCountdowns();
 
   tree.search();
   document.addEventListener('keydown', (event) => {
-    if (event.key !== '/' || event.target instanceof HTMLInputElement) return;
+    if (!['/', '!'].includes(event.key) || event.target instanceof HTMLInputElement) return;
     event.preventDefault();
-    tree.search();
+    if (event.key === '/') tree.search();
+    else failures.focus();
   });
 }
 

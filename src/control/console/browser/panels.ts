@@ -78,7 +78,7 @@ function outputItem(output: StatusResult['outputs'][number]): HTMLElement {
 }
 
 /** The local time of day, with the date if it is not today's. */
-function timeText(time: number, now: number): string {
+export function timeText(time: number, now: number): string {
   const date = new Date(time);
   const today = date.toDateString() === new Date(now).toDateString();
   return today ? date.toLocaleTimeString('en-GB') : date.toLocaleString('en-GB');

@@ -1,0 +1,96 @@
+import type { FailureKind, StoryLine } from '../../core/contracts/failures.js';
+import type { Engine } from '../../core/engine.js';
+import type { Runner } from '../../core/pipeline/runner.js';
+import type { PlainFields } from '../../core/values/helpers.js';
+import { excerpt } from '../../util/text.js';
+import { MAX_KINDS, mergeKinds } from '../protocol/failures.js';
+import type { ControlResult, FailuresResult, FailureStory } from '../protocol/methods.js';
+import { plainReader } from './reader.js';
+
+const MAX_NAME = 500;
+const MAX_STORY_LINES = 1000;
+const MAX_STORY_BYTES = 2 ** 20;
+
+export type ProcessFailures = Omit<FailuresResult, keyof ControlResult>;
+
+/** What the recorders of this process know: every kind, or with an `id` that kind and its latest story. */
+export function describeFailures(engine: Engine, id?: string): ProcessFailures {
+  engine.elapsed();
+  const recorders = engine.pipeline
+    .running()
+    .flatMap((runner) => guarded(runner, () => read(runner, engine, id)) ?? []);
+  // The recorders of one pipeline see the same failures, so their counts do not add up.
+  const kinds = mergeKinds(
+    recorders.flatMap((recorder) => recorder.kinds),
+    Math.max,
+  );
+  const story = latestStory(recorders.map((recorder) => recorder.story));
+  return {
+    recording: recorders.length > 0,
+    kinds: kinds.slice(0, MAX_KINDS),
+    truncated: kinds.length > MAX_KINDS,
+    ...(story && { story }),
+  };
+}
+
+/** The story of the last failure. Of two that tell the same one, the fuller. */
+export function latestStory(stories: readonly (FailureStory | undefined)[]): FailureStory | undefined {
+  return stories
+    .filter((story) => story !== undefined)
+    .sort((a, b) => b.at - a.at || b.lines.length - a.lines.length)[0];
+}
+
+/** A kind as plain data, with its name under the censor that is in force now. */
+export function plainKind(kind: FailureKind, engine: Engine): FailureKind {
+  const { id, reason, count, recent, written, withheld, firstAt, lastAt } = kind;
+  const name = excerpt(plainReader(engine).prose(kind.name), MAX_NAME);
+  if (![count, recent, written, withheld, firstAt, lastAt].every(Number.isFinite)) {
+    throw new TypeError('the counts and times of a kind of failure must be numbers');
+  }
+  return { id: excerpt(id, MAX_NAME), name, reason, count, recent, written, withheld, firstAt, lastAt };
+}
+
+function read(runner: Runner, engine: Engine, id?: string): Pick<ProcessFailures, 'kinds' | 'story'> | undefined {
+  const all = runner.object.failures?.()?.kinds;
+  if (all === undefined) return undefined;
+  const kinds = all.filter((kind) => id === undefined || kind.id === id).map((kind) => plainKind(kind, engine));
+  const [kind] = kinds;
+  if (id === undefined || kind === undefined) return { kinds };
+  const story = guarded(runner, () => {
+    const lines = runner.object.story?.(id);
+    return lines && { at: kind.lastAt, ...newestLines(lines, engine) };
+  });
+  return { kinds, ...(story && { story }) };
+}
+
+function newestLines(all: readonly StoryLine[], engine: Engine): Pick<FailureStory, 'lines' | 'omitted'> {
+  const lines: StoryLine[] = [];
+  let bytes = 0;
+  for (const given of all.slice(-MAX_STORY_LINES).reverse()) {
+    const line = plainLine(given, engine);
+    bytes += Buffer.byteLength(JSON.stringify(line));
+    if (bytes > MAX_STORY_BYTES) break;
+    lines.push(line);
+  }
+  return { lines: lines.reverse(), omitted: all.length - lines.length };
+}
+
+/** The censor may be stricter now than when the line was held, and users' own middleware may have had none. */
+function plainLine({ time, level, logger, message, fields }: StoryLine, engine: Engine): StoryLine {
+  const reader = plainReader(engine);
+  const given = Object.entries(fields);
+  const text = reader.prose(message, given.length);
+  const plain = given.map(([key, value], index) => [key, reader.field(key, value, given.length - index - 1)]);
+  const kept = plain.filter(([, value]) => value !== undefined);
+  return { time, level, logger, message: text, fields: Object.fromEntries(kept) as PlainFields };
+}
+
+/** A middleware that throws is reported, and the others still answer. */
+function guarded<Result>(runner: Runner, work: () => Result): Result | undefined {
+  try {
+    return work();
+  } catch (error) {
+    runner.failed(error);
+    return undefined;
+  }
+}
