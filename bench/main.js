@@ -9,9 +9,10 @@ const { devDependencies: peers } = require('./package.json');
 const { calls, express } = require('./sections/costs.js');
 const { growth } = require('./sections/growth.js');
 const { lines } = require('./sections/lines.js');
+const { stories } = require('./sections/stories.js');
 const { versions } = require('./sections/versions.js');
 
-const SECTIONS = { lines, express, calls, growth, versions };
+const SECTIONS = { lines, express, calls, growth, versions, stories };
 /** These fill one table of targets between them, and are what runs if no section is named. */
 const WITH_TARGETS = ['lines', 'express', 'calls'];
 
@@ -44,7 +45,8 @@ async function main() {
     .flatMap((result) => result.targets ?? [])
     .map(([what, target, measured, met]) => [what, target, measured, met ? 'met' : '**missed**']);
   const targetTable = targets.length > 0 ? [table(['', 'target', 'measured', ''], targets)] : [];
-  console.log(await tidy([machine(rounds), ...Object.values(blocks), ...targetTable].join('\n\n')));
+  const timedOn = names.some((name) => name !== 'stories') ? [machine(rounds)] : [];
+  console.log(await tidy([...timedOn, ...Object.values(blocks), ...targetTable].join('\n\n')));
   if (!values.write) return;
 
   const { mean } = results.find((result) => result.mean) ?? {};

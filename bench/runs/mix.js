@@ -1,13 +1,9 @@
+const { seeded } = require('../random.js');
+
 const WORDS = `address allocated attempt block buffer cache checkpoint client committed connection container could
   created default done event failed fetched for from handler in job lease loaded manager memory node not of opened
   order payment processing progress queue received recovered registered renew request resources retrying scheduled
   server session shard size starting state task timeout to token transitioned user waiting with worker`.split(/\s+/);
-
-/** A seeded generator of numbers in [0, 1), so that every logger gets the same calls. */
-function seeded(seed) {
-  let state = seed;
-  return () => (state = (Math.imul(state, 1664525) + 1013904223) >>> 0) / 2 ** 32;
-}
 
 /**
  * Calls like a real service's: 4,000 messages, a few of them frequent and most rare, and 48 shapes of fields. The
