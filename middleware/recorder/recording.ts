@@ -151,7 +151,7 @@ export class Recording {
       this.writer.begin(reason, signature(lines) ?? { source: 'uncaught', outcome: '', message: '' }, scope);
     if (story !== undefined && scope !== undefined) story.verdict = verdict;
     else if (story?.length === 0) this.store.delete(story);
-    this.writer.release(verdict, release);
+    this.writer.release(verdict, { ...release, isWhole: scope === undefined || !this.store.isThinned(scope) });
   }
 
   /** Whether a story's verdict still holds. */

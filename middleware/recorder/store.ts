@@ -5,6 +5,10 @@ import type { Kind } from './kinds.js';
 const LINE_BYTES = 100;
 /** What a story costs with no lines, a scope that nothing else keeps alive included. */
 const STORY_BYTES = 700;
+/** With fewer old stories than this, the oldest lines make room. With more, whole stories do. */
+const MIN_CROWD = 20;
+/** A scope that has been open for this long may never end, so its story is the first to go. */
+const MAX_WAIT = 60_000;
 
 /** Whom lines are held for: their scope, or without one their logger. */
 export type Owner = Scope | Logger;
@@ -42,6 +46,8 @@ export class Story {
   constructor(
     readonly owner: Owner,
     readonly pool: Pool,
+    /** From 0 to 1, spread evenly over the stories. Those with the lowest go first when many must. */
+    readonly rank: number,
   ) {}
 
   count(wanted: (line: Line) => boolean): number {
@@ -69,7 +75,10 @@ export class Store {
   private readonly open: Pool = { stories: new Map(), bytes: 0 };
   /** Those of loggers and of scopes that have ended. Nothing ends them, so they must not crowd out the others. */
   private readonly loose: Pool = { stories: new Map(), bytes: 0 };
+  /** The owners whose stories have had to make room. */
+  private readonly thinned = new WeakSet<Owner>();
   private serial = 0;
+  private rank = 0;
   /** Lines in a row tend to have one owner, and this spares them a lookup. */
   private latest: Story | undefined = undefined;
 
@@ -93,8 +102,9 @@ export class Store {
     if (this.latest?.owner === owner && this.latest.pool === pool) return this.latest;
     let story = pool.stories.get(owner);
     if (story === undefined) {
-      this.makeRoom(STORY_BYTES);
-      pool.stories.set(owner, (story = new Story(owner, pool)));
+      this.makeRoom(STORY_BYTES, entry.time);
+      pool.stories.set(owner, (story = new Story(owner, pool, this.rank)));
+      this.rank = (this.rank + Math.SQRT1_2) % 1;
       pool.bytes += STORY_BYTES;
     }
     return (this.latest = story);
@@ -106,7 +116,7 @@ export class Store {
       this.evicted++;
       return;
     }
-    this.makeRoom(bytes + STORY_BYTES);
+    this.makeRoom(bytes + STORY_BYTES, entry.time);
     const story = this.storyOf(entry);
     this.append(story, { entry, bytes, serial: this.serial++, next: undefined });
     if (story.length > this.maxEntries) this.evict(story);
@@ -134,17 +144,41 @@ export class Store {
     return length;
   }
 
+  /** Whether an owner's earlier lines have had to make room. */
+  isThinned(owner: Owner): boolean {
+    return this.thinned.has(owner);
+  }
+
   all(): Story[] {
     return [...this.open.stories.values(), ...this.loose.stories.values()];
   }
 
   /** It frees a sixteenth more than is needed, since finding the first item of a map is slow after many deletions. */
-  private makeRoom(bytes: number): void {
+  private makeRoom(bytes: number, now: number): void {
     if (this.bytes + bytes <= this.maxBytes) return;
     const goal = this.maxBytes * (15 / 16) - bytes;
     this.shrink(this.loose, () => this.bytes > goal && this.loose.bytes > this.maxBytes / 4);
+    this.thin(goal, now);
     this.shrink(this.open, () => this.bytes > goal);
     this.shrink(this.loose, () => this.bytes > goal);
+  }
+
+  /**
+   * When requests hang, the oldest are the next to fail, so dropping by age would leave no story of the outage. This
+   * keeps an even sample of them whole. It leaves alone the newest stories, in half the memory.
+   */
+  private thin(goal: number, now: number): void {
+    let rest = this.open.bytes;
+    const old = [...this.open.stories.values()].filter(
+      ({ bytes }) => (rest -= STORY_BYTES + bytes) >= this.maxBytes / 2,
+    );
+    if (old.length < MIN_CROWD) return;
+    const worth = ({ first, rank }: Story): number => (now - (first?.entry.time ?? 0) < MAX_WAIT ? rank : -1);
+    for (const story of old.sort((a, b) => worth(a) - worth(b))) {
+      if (this.bytes <= goal) return;
+      this.thinned.add(story.owner);
+      this.evicted += this.delete(story);
+    }
   }
 
   private shrink({ stories }: Pool, tooLarge: () => boolean): void {

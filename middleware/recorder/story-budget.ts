@@ -17,9 +17,10 @@ export class StoryBudget {
     this.reserve = Math.floor(maxPerSecond / 4);
   }
 
-  admits(kind: Kind, lines: number, now: number): boolean {
+  /** What is left of a story that had to make room is written only while its kind has used few of its stories. */
+  admits(kind: Kind, lines: number, isWhole: boolean, now: number): boolean {
     const reserve = this.reserveFor(kind, lines, now);
-    return kind.tokens.hasToken(now) && this.lines.take(lines, now, reserve) && kind.tokens.take(now);
+    return kind.tokens.has(isWhole ? 1 : 90, now) && this.lines.take(lines, now, reserve) && kind.tokens.take(now);
   }
 
   /** The rest of a story that has been admitted may use the reserve. */

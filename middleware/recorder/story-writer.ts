@@ -15,6 +15,8 @@ export interface Release {
   readonly cause?: Entry | undefined;
   /** Whether they are written whatever the budget says. */
   readonly forced?: boolean;
+  /** False if the story's earlier lines have had to make room. */
+  readonly isWhole?: boolean;
 }
 
 const none = (): { written: number; withheld: number } => ({ written: 0, withheld: 0 });
@@ -56,10 +58,10 @@ export class StoryWriter {
   }
 
   /** The budget decides on a failure's first lines. Its later ones go the same way, so that a story is whole. */
-  release(verdict: Verdict, { reason, scope, lines, cause, forced = false }: Release): void {
+  release(verdict: Verdict, { reason, scope, lines, cause, forced = false, isWhole = true }: Release): void {
     const { kind } = verdict;
     verdict.lines += lines.length + (cause === undefined ? 0 : 1);
-    const written = lines.length > 0 && (forced || this.admits(verdict, lines.length));
+    const written = lines.length > 0 && (forced || this.admits(verdict, lines.length, isWhole));
     this.latest.add(kind, scope, cause === undefined ? lines : [...lines, cause.hold()], written);
     if (lines.length === 0) return;
     const stories = verdict.written === undefined ? 1 : 0;
@@ -96,8 +98,10 @@ export class StoryWriter {
     return { stories: structuredClone(this.stories), kinds: this.kinds.describe(this.host.elapsed()) };
   }
 
-  private admits({ kind, written }: Verdict, lines: number): boolean {
+  private admits({ kind, written }: Verdict, lines: number, isWhole: boolean): boolean {
     const now = this.host.elapsed();
-    return written === undefined ? this.budget.admits(kind, lines, now) : written && this.budget.admitsRest(lines, now);
+    return written === undefined
+      ? this.budget.admits(kind, lines, isWhole, now)
+      : written && this.budget.admitsRest(lines, now);
   }
 }

@@ -8,13 +8,13 @@ export class TokenBucket {
     private readonly interval = 1000,
   ) {}
 
-  hasToken(now: number): boolean {
-    return this.fullAt - now <= (this.burst - 1) * this.interval;
+  has(tokens: number, now: number): boolean {
+    return this.fullAt - now <= (this.burst - tokens) * this.interval;
   }
 
   /** Takes a token if there is one, and says whether there was. */
   take(now: number): boolean {
-    if (!this.hasToken(now)) return false;
+    if (!this.has(1, now)) return false;
     this.fullAt = Math.max(this.fullAt, now) + this.interval;
     return true;
   }

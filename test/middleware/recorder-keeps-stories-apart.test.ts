@@ -114,6 +114,23 @@ describe('a story', () => {
     assert.equal(stories().get(1), 2);
   });
 
+  it('stays whole for some of every few seconds when so many requests hang that most must go', () => {
+    const { logs, advance, stories } = recording({ maxBytes: '1MB' });
+    const waiting = [];
+    times(12_000, (id) => {
+      const scope = logs.openScope({ id });
+      times(3, () => scope.logger.debug('calling'));
+      const timedOut = waiting.push(scope) > 6000 ? waiting.shift() : undefined;
+      timedOut?.logger.debug('gave up');
+      timedOut?.logger.error('timed out');
+      timedOut?.end(true);
+      advance(5);
+    });
+    const whole = [...stories()].flatMap(([id, lines]) => (lines === 4 ? [Math.floor(id / 1000)] : []));
+    assert.deepEqual([...new Set(whole)], [0, 1, 2, 3, 4, 5]);
+    assert.ok(stories().size - whole.length <= 11);
+  });
+
   it('is not pushed out by a context that is replaced again and again', () => {
     const { logs, log, job, stories } = recording({ maxBytes: '64KB' });
     const work = () => {
