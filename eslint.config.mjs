@@ -4,18 +4,27 @@ import { importX } from 'eslint-plugin-import-x';
 import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
+import noCycle from './scripts/no-cycle.js';
 
 const SOURCE = ['src/**/*.ts', 'middleware/**/*.ts', 'integrations/**/*.ts'];
 const PUBLIC_API = ['src/index.ts', 'src/outputs/index.ts'];
-const BELOW_TOOLS = ['src/core', 'src/formats', 'src/outputs', 'src/config', ...PUBLIC_API];
+const ENGINE = ['src/core', 'src/delivery', 'src/engine'];
+const BELOW_TOOLS = [...ENGINE, 'src/formats', 'src/outputs', 'src/config', 'src/adapters', ...PUBLIC_API];
+const EVERYWHERE = ['node_modules', 'src/util', 'src/platform'];
+/** These run on every platform as they are, so they use Node through `src/platform` alone. */
+const PORTABLE = [...ENGINE, 'src/formats', 'middleware'];
 
-/** What each folder may import besides itself, src/util and Node's built-ins. docs/architecture.md explains the table. */
+/** What each folder may import besides itself and `EVERYWHERE`. docs/architecture.md explains the table. */
 const IMPORTS = {
+  'src/platform': { paths: [] },
   'src/util': { paths: [] },
   'src/core': { paths: [] },
-  'src/formats': { paths: ['src/core'] },
-  'src/outputs': { paths: ['src/core', 'src/formats/index.ts'] },
-  'src/config': { paths: ['src/core', 'src/formats', 'src/outputs'] },
+  'src/delivery': { paths: ['src/core'] },
+  'src/engine': { paths: ['src/core', 'src/delivery'] },
+  'src/adapters': { paths: ['src/core'] },
+  'src/formats': { paths: ['src/core', 'src/delivery'] },
+  'src/outputs': { paths: ['src/core', 'src/delivery', 'src/formats/index.ts'] },
+  'src/config': { paths: [...ENGINE, 'src/formats', 'src/outputs'] },
   'src/control': { paths: BELOW_TOOLS },
   'src/testing': { paths: BELOW_TOOLS },
   'src/cli': { paths: [...BELOW_TOOLS, 'src/control', 'middleware'] },
@@ -32,7 +41,7 @@ const importTable = Object.entries(IMPORTS).map(([folder, { paths, peer = 'node:
   rules: {
     'import-x/no-restricted-paths': [
       'error',
-      { zones: [{ target: folder, from: '.', except: [...new Set([folder, 'node_modules', 'src/util', ...paths])] }] },
+      { zones: [{ target: folder, from: '.', except: [...new Set([folder, ...EVERYWHERE, ...paths])] }] },
     ],
     'no-restricted-imports': [
       'error',
@@ -41,6 +50,22 @@ const importTable = Object.entries(IMPORTS).map(([folder, { paths, peer = 'node:
   },
 }));
 
+const nodeGlobals = Object.keys(globals.node).filter((name) => !(name in globals['shared-node-browser']));
+const message = 'This file runs in browsers too; use src/platform.';
+
+const withoutNode = {
+  files: [...PORTABLE.map((folder) => `${folder}/**/*.ts`), '**/*.web.ts'],
+  ignores: ['integrations/otel/api.web.ts'],
+  rules: {
+    'no-restricted-imports': ['error', { patterns: [{ regex: '^(?!\\.)', message }] }],
+    'no-restricted-globals': [
+      'error',
+      { globals: nodeGlobals.map((name) => ({ name, message })), checkGlobalObject: true },
+    ],
+    'no-restricted-syntax': ['error', { selector: 'TSTypeReference Identifier[name=/^(NodeJS|Buffer)$/]', message }],
+  },
+};
+
 export default defineConfig(
   { ignores: ['dist', 'coverage', '**/node_modules', '**/*.generated.ts'] },
   js.configs.recommended,
@@ -48,7 +73,7 @@ export default defineConfig(
   {
     files: SOURCE,
     extends: [typescript.configs.strictTypeChecked],
-    plugins: { 'import-x': importX },
+    plugins: { 'import-x': importX, logweir: { rules: { 'no-cycle': noCycle } } },
     languageOptions: { parserOptions: { projectService: true } },
     settings: {
       'import-x/extensions': ['.ts'],
@@ -56,7 +81,7 @@ export default defineConfig(
       'import-x/resolver-next': [createTypeScriptImportResolver()],
     },
     rules: {
-      'import-x/no-cycle': 'error',
+      'logweir/no-cycle': 'error',
       '@typescript-eslint/consistent-type-imports': 'error',
       '@typescript-eslint/no-confusing-void-expression': [
         'error',
@@ -65,6 +90,7 @@ export default defineConfig(
     },
   },
   importTable,
+  withoutNode,
   { files: ['test/**/*.ts', 'examples/**/*.ts'], extends: [typescript.configs.recommended] },
   { files: ['test/**'], languageOptions: { globals: globals.mocha } },
 );

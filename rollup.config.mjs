@@ -5,11 +5,15 @@ import typescript from 'typescript';
 const manifest = JSON.parse(readFileSync('package.json', 'utf8'));
 const { options } = typescript.getParsedCommandLineOfConfigFile('tsconfig.json', {}, typescript.sys);
 
-/** `./dist/src/index.js` is built from `src/index.ts`, and so on for every entry point and the command. */
-const entries = [...Object.values(manifest.exports), ...Object.values(manifest.bin)]
-  .filter((path) => path.endsWith('.js'))
-  .map((path) => path.replace(/^(\.\/)?dist\//, '').replace(/\.js$/, ''))
-  .filter((name) => existsSync(`${name}.ts`));
+const targets = Object.values(manifest.exports);
+
+/** `./dist/src/index.js` and `./dist/web/src/index.js` are built from `src/index.ts`, and so on. */
+function inputOf(paths) {
+  const names = paths.flatMap((path) => /dist\/(?:web\/)?(.*)\.js$/.exec(path)?.[1] ?? []);
+  return Object.fromEntries(names.map((name) => [name, `${name}.ts`]));
+}
+
+const external = (id, importer) => importer !== undefined && !id.startsWith('.') && !id.endsWith('.ts');
 
 const stripTypes = {
   name: 'strip-types',
@@ -30,9 +34,9 @@ function isLoadedByMain(id, getModuleInfo, seen = new Set()) {
 
 // The modules are joined into a few files, which load in a third of the time. It also speeds up the hot path: across
 // CommonJS files, V8 cannot take an exported constant for a constant. Entry points share chunks, so no class exists twice.
-export default {
-  input: Object.fromEntries(entries.map((name) => [name, `${name}.ts`])),
-  external: (id, importer) => importer !== undefined && !id.startsWith('.') && !id.endsWith('.ts'),
+const node = {
+  input: inputOf([...targets.map((target) => target.default ?? target), ...Object.values(manifest.bin)]),
+  external,
   plugins: [stripTypes],
   output: {
     dir: 'dist',
@@ -46,3 +50,30 @@ export default {
     externalLiveBindings: false,
   },
 };
+
+/** Takes `name.web.ts` in place of `name.ts` where there is one, and refuses whatever still needs Node. */
+const forTheWeb = {
+  name: 'for-the-web',
+  resolveId(id, importer) {
+    const twin = importer && resolve(dirname(importer), id.replace(/\.js$/, '.web.ts'));
+    return twin && existsSync(twin) ? twin : null;
+  },
+  generateBundle(_options, bundle) {
+    for (const { fileName, code } of Object.values(bundle)) {
+      const [found] = /from 'node:|(?<![\w.])(?:Buffer\.|process\.[a-z]|require\(|setImmediate\()/.exec(code) ?? [];
+      if (found) this.error(`${fileName} needs Node (${found}); use the platform, or give it a .web.ts twin`);
+    }
+    this.emitFile({ type: 'asset', fileName: 'package.json', source: '{ "type": "module", "sideEffects": false }\n' });
+  },
+};
+
+// Here each module stays a file, which lets a bundler leave out all that a library's `getLogger` does not need.
+const web = {
+  input: inputOf(targets.flatMap((target) => target.workerd ?? [])),
+  external,
+  treeshake: { moduleSideEffects: false },
+  plugins: [forTheWeb, stripTypes],
+  output: { dir: 'dist/web', format: 'es', preserveModules: true, preserveModulesRoot: '.' },
+};
+
+export default [node, web];

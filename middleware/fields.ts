@@ -1,5 +1,5 @@
 import type { Entry, Fields, MiddlewareObject } from '../src/index.js';
-import { demand, isRecord } from './shared/options.js';
+import { demand, isRecord } from '../src/util/options.js';
 
 /**
  * Sets fields on every entry, above those of the call: an object's, or what a function returns for each entry.

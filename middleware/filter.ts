@@ -1,6 +1,6 @@
 import type { MiddlewareObject } from '../src/index.js';
+import { demand } from '../src/util/options.js';
 import type { Predicate } from './predicates.js';
-import { demand } from './shared/options.js';
 
 /**
  * Keeps the entries that `predicate` accepts, and logweir's own notices. The rest are counted under `filter`.

@@ -1,5 +1,5 @@
 import { matchLoggers, toLevel, type Entry, type LevelOption, type Logger, type LoggerPatterns } from '../src/index.js';
-import { demand } from './shared/options.js';
+import { demand } from '../src/util/options.js';
 
 /** A test of an entry, for `filter` and `when`. */
 export type Predicate = (entry: Entry) => boolean;

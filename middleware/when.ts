@@ -1,6 +1,6 @@
 import type { Host, Middleware, MiddlewareObject, Next } from '../src/index.js';
+import { demand } from '../src/util/options.js';
 import type { Predicate } from './predicates.js';
-import { demand } from './shared/options.js';
 
 /**
  * Sends the entries that `predicate` accepts through `middleware`, and the rest past it. What a middleware does through

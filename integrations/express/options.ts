@@ -8,7 +8,8 @@ import {
   type LevelOption,
   type Registry,
 } from '../../src/index.js';
-import { demand, hasMethod } from '../shared/checks.js';
+import { demand } from '../../src/util/options.js';
+import { hasMethod } from '../shared/checks.js';
 
 /** Options of `requestLogger`. Its functions are called when the request has ended. */
 export interface RequestLoggerOptions {

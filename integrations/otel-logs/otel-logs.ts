@@ -1,6 +1,7 @@
 import type { Logger as OtelLogger, LoggerProvider } from '@opentelemetry/api-logs';
 import { checkOptions, type Logger, type Sink } from '../../src/index.js';
-import { demand, hasMethod } from '../shared/checks.js';
+import { demand } from '../../src/util/options.js';
+import { hasMethod } from '../shared/checks.js';
 import { globalProvider, ROOT_CONTEXT } from './api.js';
 import { MOST_SEVERE, toRecord } from './record.js';
 

@@ -1,6 +1,7 @@
-import type { MeterProvider } from '@opentelemetry/api';
 import { checkOptions, type MiddlewareObject } from '../../src/index.js';
-import { demand, hasMethod } from '../shared/checks.js';
+import { platform } from '../../src/platform/index.js';
+import { demand } from '../../src/util/options.js';
+import { hasMethod } from '../shared/checks.js';
 import type { RequestLabelling } from '../shared/metrics/book.js';
 import { REQUEST_DURATION } from '../shared/metrics/catalog.js';
 import { labelText } from '../shared/metrics/family.js';
@@ -11,6 +12,7 @@ import type { Connection } from '../shared/metrics/tally.js';
 import type { FinishedRequest } from '../shared/requests.js';
 import { api } from './api.js';
 import { Bridge, isSdk } from './bridge.js';
+import type { MeterProvider } from '@opentelemetry/api';
 
 /** Options of `otelMetrics`. */
 export interface OtelMetricsOptions extends MetricsOptions {
@@ -54,11 +56,15 @@ function followGlobal(): Connection {
     waiting: () => !catchUp(bridge),
     begin() {
       const follower = { bridge };
-      const timer = setInterval(catchUp, LOOK_EVERY, bridge).unref();
+      const look = (): void => {
+        catchUp(bridge);
+        cancel = platform.setTimer(LOOK_EVERY, look);
+      };
+      let cancel = platform.setTimer(LOOK_EVERY, look);
       followers.add(follower);
       return () => {
         catchUp(bridge);
-        clearInterval(timer);
+        cancel();
         followers.delete(follower);
       };
     },

@@ -1,5 +1,6 @@
 import type * as Client from 'prom-client';
-import { demand, hasMethod } from '../shared/checks.js';
+import { demand } from '../../src/util/options.js';
+import { hasMethod } from '../shared/checks.js';
 import { loadPeer } from '../shared/peer.js';
 
 // eslint-disable-next-line @typescript-eslint/no-require-imports -- an import could not say what to install

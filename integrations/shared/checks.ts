@@ -1,9 +1,4 @@
-import { ConfigError } from '../../src/index.js';
-
-/** Throws a `ConfigError` which says that the option `where` must be `expected`, unless `ok`. */
-export function demand(ok: boolean, where: string, expected: string): asserts ok {
-  if (!ok) throw new ConfigError(`${where} must be ${expected}`);
-}
+import { demand } from '../../src/util/options.js';
 
 /** An option that is true or false, or `otherwise` if it was left out. */
 export function toFlag(value: unknown, where: string, otherwise: boolean): boolean {

@@ -1,5 +1,5 @@
-import { channel } from 'node:diagnostics_channel';
 import type { Trace } from '../../src/index.js';
+import { channel } from './channel.js';
 
 /** What is published of every request that has ended, whether or not it was logged. */
 export interface FinishedRequest {

@@ -1,7 +1,16 @@
-import { checkOptions, matchLoggers, toCount, toLevel, toMilliseconds } from '../../src/index.js';
-import type { Duration, LabelChange, LoggerPatterns } from '../../src/index.js';
+import {
+  checkOptions,
+  matchLoggers,
+  toCount,
+  toLevel,
+  toMilliseconds,
+  type Duration,
+  type LabelChange,
+  type LoggerPatterns,
+} from '../../src/index.js';
+import { demand, isRecord } from '../../src/util/options.js';
 import { Threshold, type Condition } from '../shared/condition.js';
-import { demand, isRecord, toLoggerTest, toPeriod } from '../shared/options.js';
+import { toLoggerTest, toPeriod } from '../shared/options.js';
 
 /** Options of `adaptive`. */
 export interface AdaptiveOptions {

@@ -1,6 +1,7 @@
-import { hostname } from 'node:os';
 import { checkOptions, type Duration, type Host } from '../../src/index.js';
-import { demand, toPeriod } from '../shared/options.js';
+import { platform } from '../../src/platform/index.js';
+import { demand } from '../../src/util/options.js';
+import { toPeriod } from '../shared/options.js';
 import { Courier } from './courier.js';
 import { DELIVERY_OPTIONS, Endpoint, type DeliveryOptions } from './endpoint.js';
 import type { AlertNotification, NotifierChannel, NotifierObject } from './notifier.js';
@@ -35,7 +36,10 @@ export function alertmanager(
   demand(endpoints.length > 0, 'alertmanager: the URLs', 'at least one');
   const resend = toPeriod(options.resend ?? '1m', 'alertmanager: resend');
   // Without it, one instance's recovery would resolve the alert of another that is still failing.
-  const labels = { instance: hostname(), ...toAlertLabels(options.labels ?? {}, 'alertmanager: labels') };
+  const labels = {
+    instance: platform.identity().hostname,
+    ...toAlertLabels(options.labels ?? {}, 'alertmanager: labels'),
+  };
   return { name: 'alertmanager', open: (host) => new AlertmanagerChannel(host, endpoints, resend, labels) };
 }
 

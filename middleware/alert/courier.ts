@@ -1,10 +1,10 @@
 import type { Host } from '../../src/index.js';
+import { platform } from '../../src/platform/index.js';
 import type { Endpoint, Failure } from './endpoint.js';
 import { givenUp } from './notifier.js';
 
 const FIRST_PAUSE = 200;
 const LONGEST_PAUSE = 30_000;
-const LONGEST_RETRY_AFTER = 300_000;
 
 /** Makes a request's body. It is called for each attempt, so that the times in it are fresh. */
 export type Letter = () => unknown;
@@ -96,12 +96,12 @@ export class Courier {
     const { signal } = this.closing;
     return new Promise((resolve) => {
       const wake = (): void => {
-        clearTimeout(timer);
+        cancel();
         signal.removeEventListener('abort', wake);
         this.hurry = undefined;
         resolve();
       };
-      const timer = setTimeout(wake, Math.max(backOff, Math.min(retryAfter, LONGEST_RETRY_AFTER))).unref();
+      const cancel = platform.setTimer(Math.max(backOff, retryAfter), wake);
       signal.addEventListener('abort', wake);
       if (retryAfter === 0) this.hurry = wake;
     });

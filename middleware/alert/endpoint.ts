@@ -1,6 +1,11 @@
-import type * as http from 'node:http';
 import { toCount, type Duration } from '../../src/index.js';
-import { demand, isRecord, toPeriod } from '../shared/options.js';
+import { platform } from '../../src/platform/index.js';
+import { toUtf8 } from '../../src/util/bytes.js';
+import { messageOf } from '../../src/util/errors.js';
+import { parseUrl, takeCredentials, type HttpResult } from '../../src/util/http.js';
+import { createHttpClient } from '../../src/util/http-client.js';
+import { demand, isRecord } from '../../src/util/options.js';
+import { toPeriod } from '../shared/options.js';
 
 /** How a notifier posts. */
 export interface DeliveryOptions {
@@ -38,8 +43,8 @@ export class Endpoint {
   constructor(kind: string, url: unknown, options: DeliveryOptions, path = '') {
     const { headers = {}, timeout = '3s', retries = 20, maxQueue = 1000 } = options;
     this.#url = toUrl(url, path, `${kind}: the URL`);
-    this.#headers = toHeaders(headers, `${kind}: headers`);
-    this.#timeout = Math.min(2 ** 31 - 1, toPeriod(timeout, `${kind}: timeout`));
+    this.#headers = { ...takeCredentials(this.#url), ...toHeaders(headers, `${kind}: headers`) };
+    this.#timeout = toPeriod(timeout, `${kind}: timeout`);
     this.retries = toCount(retries, `${kind}: retries`, 0);
     this.maxQueue = toCount(maxQueue, `${kind}: maxQueue`);
     this.name = `${kind} ${this.#url.host}`;
@@ -47,38 +52,42 @@ export class Endpoint {
 
   /** Posts once, on a connection of its own, and follows no redirect. Resolves to undefined on success. */
   post(body: unknown, signal: AbortSignal): Promise<Failure | undefined> {
-    const { request } = process.getBuiltinModule(
-      this.#url.protocol === 'https:' ? 'node:https' : 'node:http',
-    ) as typeof http;
     const headers = { 'content-type': 'application/json', 'user-agent': 'logweir', ...this.#headers };
+    const client = createHttpClient({ url: this.#url, headers });
     return new Promise((resolve) => {
-      const sending = request(this.#url, { method: 'POST', headers, agent: false, signal });
       const settle = (failure: Failure | undefined): void => {
-        clearTimeout(timer);
-        sending.destroy();
+        cancelTimer();
+        signal.removeEventListener('abort', closed);
+        abort?.();
         resolve(failure);
       };
-      const timedOut = { message: `no answer within ${String(this.#timeout)}ms`, passing: true };
-      const timer = setTimeout(settle, this.#timeout, timedOut);
-      sending.on('response', ({ statusCode = 0, headers }) => settle(failureOf(statusCode, headers['retry-after'])));
-      sending.on('error', ({ code, message }: NodeJS.ErrnoException) =>
-        settle({ message: code ?? message, passing: true }),
-      );
-      sending.end(JSON.stringify(body));
+      const closed = (): void => settle({ message: 'ABORT_ERR', passing: true });
+      const timedOut = (): void => settle({ message: `no answer within ${String(this.#timeout)}ms`, passing: true });
+      const cancelTimer = platform.setTimer(this.#timeout, timedOut, true);
+      let abort: (() => void) | undefined = undefined;
+      signal.addEventListener('abort', closed);
+      abort = client.post(toUtf8(JSON.stringify(body)), (result) => settle(failureOf(result)));
     });
   }
 }
 
-function failureOf(status: number, retryAfter = ''): Failure | undefined {
+function failureOf(result: HttpResult): Failure | undefined {
+  if (result.status === undefined) {
+    const { code } = Object(result.error) as { code?: unknown };
+    return { message: typeof code === 'string' ? code : messageOf(result.error), passing: true };
+  }
+  const { status, retryAfter = 0 } = result;
   if (status >= 200 && status < 300) return undefined;
-  const asked = /^\d+$/.test(retryAfter) ? Number(retryAfter) * 1000 : Date.parse(retryAfter) - Date.now();
-  const passing = status >= 500 || status === 408 || status === 429;
-  return { message: `status ${String(status)}`, passing, retryAfter: asked > 0 ? asked : 0 };
+  return {
+    message: `status ${String(status)}`,
+    passing: status >= 500 || status === 408 || status === 429,
+    retryAfter,
+  };
 }
 
 function toUrl(value: unknown, path: string, where: string): URL {
   const text = typeof value === 'string' || value instanceof URL ? String(value) : '';
-  const url = URL.canParse(text) ? new URL(text) : undefined;
+  const url = parseUrl(text);
   demand(url?.protocol === 'http:' || url?.protocol === 'https:', where, 'an http: or https: address');
   const base = url.pathname.replace(/\/$/, '');
   if (path !== '') url.pathname = base.endsWith(path) ? base : base + path;

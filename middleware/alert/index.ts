@@ -1,5 +1,6 @@
 import { checkOptions, type MiddlewareObject } from '../../src/index.js';
-import { demand, isRecord, toListOf } from '../shared/options.js';
+import { demand, isRecord } from '../../src/util/options.js';
+import { toListOf } from '../shared/options.js';
 import { Runs } from '../shared/runs.js';
 import { functionNotifier } from './function-notifier.js';
 import type { Notifier, NotifierObject } from './notifier.js';

@@ -1,6 +1,7 @@
 import { checkOptions, toMilliseconds, type Duration, type LoggerPatterns } from '../../src/index.js';
+import { demand, isRecord } from '../../src/util/options.js';
 import { Threshold, type Condition } from '../shared/condition.js';
-import { demand, isRecord, toListOf, toLoggerTest } from '../shared/options.js';
+import { toListOf, toLoggerTest } from '../shared/options.js';
 
 /** When to alert. It is judged for each logger by itself. */
 export interface AlertRule {

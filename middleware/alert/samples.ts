@@ -1,6 +1,7 @@
 import { levelName, type Entry, type PlainFields, type PlainValue } from '../../src/index.js';
-import { isRecord } from '../shared/options.js';
+import { isRecord } from '../../src/util/options.js';
 import { excerpt } from '../../src/util/text.js';
+import { copyOf } from '../shared/copy.js';
 import type { AlertNotification, AlertSample } from './notifier.js';
 
 const LONGEST_TEXT = 500;
@@ -34,7 +35,7 @@ function thoseThatFit(fields: PlainFields): PlainFields {
     room -= length;
     return true;
   });
-  return structuredClone(Object.fromEntries(fitting));
+  return copyOf(Object.fromEntries(fitting));
 }
 
 /** What happened, in a line for people. */

@@ -1,5 +1,7 @@
 import type { Entry, Host, Next } from '../../src/index.js';
+import { platform } from '../../src/platform/index.js';
 import type { Threshold } from '../shared/condition.js';
+import { copyOf } from '../shared/copy.js';
 import { Meter } from '../shared/meter.js';
 import { PerLogger } from '../shared/per-logger.js';
 import { Alarm } from './alarm.js';
@@ -8,6 +10,7 @@ import type { Rule } from './rules.js';
 
 /** The watches that have channels open. They share one listener, since Node warns of more than ten. */
 const notifying = new Set<Watch>();
+let stopListening: (() => void) | undefined;
 
 function closeAtExit(): void {
   for (const watch of notifying) watch.close('the process exited; await shutdown() first');
@@ -32,7 +35,7 @@ export class Watch {
         ({ name }) => new Alarm(host, rule, name, new Meter(rule.threshold, since), this.notify),
       ),
     }));
-    if (this.channels.length > 0 && notifying.add(this).size === 1) process.on('exit', closeAtExit);
+    if (this.channels.length > 0 && notifying.add(this).size === 1) stopListening = platform.onExit(closeAtExit);
   }
 
   /** The entry is judged before a later step can change it, and is out before a notifier can end the process. */
@@ -55,7 +58,7 @@ export class Watch {
   /** What is firing is not resolved: the end of the process is no sign that the trouble is over. */
   close(cause = 'it was closed'): void {
     if (!notifying.delete(this)) return;
-    if (notifying.size === 0) process.off('exit', closeAtExit);
+    if (notifying.size === 0) stopListening?.();
     this.eachChannel((channel) => channel.close(cause));
   }
 
@@ -69,7 +72,7 @@ export class Watch {
   }
 
   private readonly notify = (notification: AlertNotification): void => {
-    this.eachChannel((channel) => channel.notify(structuredClone(notification)));
+    this.eachChannel((channel) => channel.notify(copyOf(notification)));
   };
 
   private eachChannel(use: (channel: NotifierChannel) => void): void {

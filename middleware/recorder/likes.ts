@@ -6,9 +6,17 @@ import { mask, routeOf } from '../shared/failure-kind.js';
 const MAX_VALUES = 64;
 const MAX_VALUE_LENGTH = 64;
 const MAX_FIELDS = 200;
-const MAX_MESSAGES = 1000;
+const MAX_NAMES = 1000;
 const MAX_LIKE_LENGTH = 240;
 const ID = /(?:^|[^a-z])(?:id|uuid|key)$|Id$|ID$/;
+
+/** Names by their parts, one level for each part, so that finding one builds no string. */
+interface NameCache {
+  name?: string;
+  next?: Map<string, NameCache>;
+}
+
+const UNKNOWN: NameCache = {};
 
 /**
  * Names what a scope without a route is like, such as `jobs "started" job=send-invoice`: its first held line, and those
@@ -17,17 +25,20 @@ const ID = /(?:^|[^a-z])(?:id|uuid|key)$|Id$|ID$/;
 export class Likes {
   /** The values that each field has had, or null once it has turned out to be an id. */
   private readonly fields = new Map<string, Set<string> | null>();
-  private readonly masked = new Map<string, string>();
+  private names: NameCache = {};
+  private count = 0;
 
   of(scope: Scope, first: Entry): string {
     const route = scope.keys.includes('route') ? routeOf(first) : undefined;
     if (route !== undefined) return route;
-    let like = `${first.logger.name} "${this.maskOf(first.message)}"`;
+    const parts = [first.logger.name, first.message];
     for (const key of scope.keys) {
       const value = this.sortOf(key, first);
-      if (value !== undefined) like += ` ${key}=${value}`;
+      if (value !== undefined) parts.push(key, value);
     }
-    return like.length > MAX_LIKE_LENGTH ? excerpt(like, MAX_LIKE_LENGTH) : like;
+    let node = this.names;
+    for (const part of parts) node = node.next?.get(part) ?? UNKNOWN;
+    return node.name ?? this.name(parts);
   }
 
   /** A field's value, if that names a sort of work. */
@@ -44,12 +55,18 @@ export class Likes {
     return undefined;
   }
 
-  private maskOf(message: string): string {
-    let masked = this.masked.get(message);
-    if (masked !== undefined) return masked;
-    masked = mask(message);
-    if (this.masked.size >= MAX_MESSAGES) this.masked.clear();
-    if (message.length <= MAX_LIKE_LENGTH) this.masked.set(copyText(message), masked);
-    return masked;
+  private name(parts: readonly string[]): string {
+    const [logger = '', message = '', ...fields] = parts;
+    const sorts = fields.map((part, index) => (index % 2 === 0 ? ` ${part}=` : part)).join('');
+    const name = excerpt(`${logger} "${mask(message)}"${sorts}`, MAX_LIKE_LENGTH);
+    if (message.length > MAX_LIKE_LENGTH) return name;
+    if (this.count++ % MAX_NAMES === 0) this.names = {};
+    let node = this.names;
+    for (const part of parts) {
+      const next = node.next?.get(part) ?? {};
+      (node.next ??= new Map()).set(copyText(part), next);
+      node = next;
+    }
+    return (node.name = name);
   }
 }

@@ -1,4 +1,5 @@
 import type { Entry, Failures, Host, RecordedFor, Scope } from '../../src/index.js';
+import { copyOf } from '../shared/copy.js';
 import type { Signature } from '../shared/failure-kind.js';
 import { Kinds } from './kinds.js';
 import { LatestStories } from './latest-stories.js';
@@ -95,7 +96,7 @@ export class StoryWriter {
   }
 
   failures(): Failures {
-    return { stories: structuredClone(this.stories), kinds: this.kinds.describe(this.host.elapsed()) };
+    return { stories: copyOf(this.stories), kinds: this.kinds.describe(this.host.elapsed()) };
   }
 
   private admits({ kind, written }: Verdict, lines: number, isWhole: boolean): boolean {

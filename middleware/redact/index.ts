@@ -1,6 +1,7 @@
-import { types } from 'node:util';
 import { checkOptions, type Censor, type MiddlewareObject, type PlainValue } from '../../src/index.js';
-import { demand, toListOf } from '../shared/options.js';
+import { platform } from '../../src/platform/index.js';
+import { demand } from '../../src/util/options.js';
+import { toListOf } from '../shared/options.js';
 import { plainName, SECRET_NAMES, secretKeys } from './names.js';
 import { toPath } from './paths.js';
 import { textCensor } from './text.js';
@@ -34,7 +35,7 @@ export function redact(options: RedactOptions = {}): MiddlewareObject {
   const patterns = toListOf(options.patterns ?? [], 'redact: patterns', toPattern);
   const names = [...SECRET_NAMES, ...keys.filter((key) => typeof key === 'string')];
   const mask = typeof replacement === 'string' && replacement !== '' ? replacement : MASK;
-  const key = secretKeys(names, keys.filter(types.isRegExp));
+  const key = secretKeys(names, keys.filter(platform.types.isRegExp));
   const censor: Censor = { key, paths, replacement, ...textCensor(names, patterns, mask) };
   return {
     name: 'redact',
@@ -44,13 +45,13 @@ export function redact(options: RedactOptions = {}): MiddlewareObject {
 }
 
 function toKey(key: unknown, where: string): string | RegExp {
-  if (types.isRegExp(key)) return key;
+  if (platform.types.isRegExp(key)) return key;
   demand(typeof key === 'string' && plainName(key) !== '', where, "a key's name or a regular expression");
   demand(!/[*[]/.test(key), where, 'a name with no * or [; a place such as user.*.email belongs in paths');
   return plainName(key);
 }
 
 function toPattern(pattern: unknown, where: string): RegExp {
-  demand(types.isRegExp(pattern), where, 'a regular expression');
+  demand(platform.types.isRegExp(pattern), where, 'a regular expression');
   return pattern;
 }

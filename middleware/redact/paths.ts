@@ -1,4 +1,4 @@
-import { demand } from '../shared/options.js';
+import { demand } from '../../src/util/options.js';
 
 /** One step: `name` or `.name`, `[0]` or `[*]`, `["a.b"]` or `['a.b']`. */
 const STEP = /(?:^|(?!^)\.)([^.[\]]+)|\[(\d+|\*)\]|\["([^"]*)"\]|\['([^']*)'\]/gy;

@@ -1,6 +1,16 @@
-import { checkOptions, Level, toCount, toLevel } from '../../src/index.js';
-import type { Duration, Entry, Host, LevelOption, MiddlewareObject } from '../../src/index.js';
-import { demand, toPeriod, toShare } from '../shared/options.js';
+import {
+  checkOptions,
+  Level,
+  toCount,
+  toLevel,
+  type Duration,
+  type Entry,
+  type Host,
+  type LevelOption,
+  type MiddlewareObject,
+} from '../../src/index.js';
+import { demand } from '../../src/util/options.js';
+import { toPeriod, toShare } from '../shared/options.js';
 import { DropReport } from './drop-report.js';
 import { byRate, byRatio, byRepetition, bySampledFlag, type Sampler } from './samplers.js';
 

@@ -1,6 +1,14 @@
-import { checkOptions, levelName, toCount, toLevel } from '../../src/index.js';
-import type { Duration, Entry, LevelOption } from '../../src/index.js';
-import { demand, isRecord, toPeriod, toShare } from './options.js';
+import {
+  checkOptions,
+  levelName,
+  toCount,
+  toLevel,
+  type Duration,
+  type Entry,
+  type LevelOption,
+} from '../../src/index.js';
+import { demand, isRecord } from '../../src/util/options.js';
+import { toPeriod, toShare } from './options.js';
 
 /** Each logger remembers the times of this many entries at most. */
 const MOST_COUNT = 100_000;

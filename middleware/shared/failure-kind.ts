@@ -1,11 +1,12 @@
 import type { Entry, PlainValue } from '../../src/index.js';
-import { excerpt } from '../../src/util/text.js';
-import { isRecord } from './options.js';
+import { isRecord } from '../../src/util/options.js';
+import { copyText, excerpt } from '../../src/util/text.js';
 
 /** No more of a message is looked at, which bounds the time that masking takes. */
 const MAX_READ = 1000;
 const MAX_MESSAGE = 160;
 const MAX_PART = 80;
+const MAX_ROUTES = 2000;
 
 const QUOTED = /(?<!\w)(["'`]).*?\1(?!\w)|[“‘«].*?[”’»]/g;
 const URL_OR_VALUE = /\b[a-z][a-z\d+]{1,15}:\/\/\S+|(?<=\w=)[^\s,;&)]+/gi;
@@ -75,9 +76,17 @@ export function routeOf(entry: Entry): string | undefined {
   return typeof route === 'string' ? routeName(entry.get('method'), route) : undefined;
 }
 
+/** The latest name of each route. Building it anew would cost every request a copy and a hash. */
+const routeNames = new Map<string, { readonly method: unknown; readonly name: string }>();
+
 export function routeName(method: unknown, route: string): string {
-  const name = typeof method === 'string' ? `${method} ${route}` : route;
-  return name.length > MAX_MESSAGE ? excerpt(name, MAX_MESSAGE) : name;
+  const known = routeNames.get(route);
+  if (known !== undefined && known.method === method) return known.name;
+  const name = excerpt(typeof method === 'string' ? `${method} ${route}` : route, MAX_MESSAGE);
+  if (routeNames.size >= MAX_ROUTES) routeNames.clear();
+  if (name.length < MAX_MESSAGE && typeof method === 'string')
+    routeNames.set(copyText(route), { method: copyText(method), name });
+  return name;
 }
 
 function outcomeOf(error: PlainValue | undefined): string {

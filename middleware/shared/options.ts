@@ -1,13 +1,5 @@
-import { ConfigError, matchLoggers, toMilliseconds, type LoggerPatterns } from '../../src/index.js';
-
-/** Throws a `ConfigError` unless `ok`. It does not quote the value, which may be a secret. */
-export function demand(ok: boolean, where: string, expected: string): asserts ok {
-  if (!ok) throw new ConfigError(`${where} must be ${expected}`);
-}
-
-export function isRecord(value: unknown): value is Record<string, unknown> {
-  return typeof value === 'object' && value !== null && !Array.isArray(value);
-}
+import { matchLoggers, toMilliseconds, type LoggerPatterns } from '../../src/index.js';
+import { demand } from '../../src/util/options.js';
 
 /** A list, each item read by `read`, which is told the item's place for its errors. */
 export function toListOf<Item>(value: unknown, where: string, read: (item: unknown, where: string) => Item): Item[] {

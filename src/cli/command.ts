@@ -1,5 +1,5 @@
 import { parseArgs, type ParseArgsConfig } from 'node:util';
-import { messageOf } from '../core/errors.js';
+import { messageOf } from '../util/errors.js';
 
 /** How the process ends: the work was done, it could not be, or the command line made no sense. */
 export const ExitCode = { ok: 0, failed: 1, usage: 2 } as const;

@@ -1,5 +1,5 @@
 #!/usr/bin/env node
-import { ConfigError, messageOf } from '../core/errors.js';
+import { ConfigError, messageOf } from '../util/errors.js';
 import { ExitCode, UsageError, type Command } from './command.js';
 import { OPERATOR_COMMANDS } from './operator/index.js';
 import { prettyCommand } from './pretty/index.js';

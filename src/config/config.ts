@@ -1,11 +1,11 @@
+import type { Fields } from '../core/contracts/fields.js';
 import type { Middleware } from '../core/contracts/middleware.js';
 import type { Format } from '../core/contracts/sink.js';
-import type { SinkOrStream } from '../core/contracts/stream.js';
 import type { LevelOption } from '../core/levels.js';
-import type { Size } from '../core/options.js';
+import type { LoggerOptions } from '../core/loggers/logger-settings.js';
 import type { LoggerPatterns } from '../core/patterns.js';
-import type { LoggerOptions } from '../core/settings.js';
-import type { Fields } from '../core/values/helpers.js';
+import type { SinkOrStream } from '../outputs/sink-or-stream.js';
+import type { Size } from '../util/options.js';
 
 /** One destination, and what goes there. */
 export interface OutputOptions {

@@ -1,4 +1,5 @@
-import { badValue } from '../core/errors.js';
+import { platform } from '../platform/index.js';
+import { badValue } from '../util/errors.js';
 import type { Config } from './config.js';
 import { readSettings } from './data/settings.js';
 
@@ -12,7 +13,7 @@ export interface Environment {
 /** Reads a levels string or JSON from the variable, if it is set. It throws if that is JSON which cannot be read. */
 export function readEnvironment(name: string): Environment | undefined {
   // Docker's env files and cmd.exe keep the quotes that a shell would have taken off.
-  const text = (process.env[name] ?? '').trim().replace(/^(["'])\s*([^]*)\1$/, '$2');
+  const text = (platform.env(name) ?? '').trim().replace(/^(["'])\s*([^]*)\1$/, '$2');
   if (text === '') return undefined;
   return /^(?:[{[#]|\/[/*])/.test(text)
     ? readSettings(text, name)

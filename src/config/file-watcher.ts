@@ -1,6 +1,7 @@
 import type { Host, MiddlewareObject } from '../core/contracts/middleware.js';
-import { messageOf } from '../core/errors.js';
-import { outsideScopes } from '../core/scope.js';
+import { outsideScopes } from '../core/scopes/storage.js';
+import { platform } from '../platform/index.js';
+import { messageOf } from '../util/errors.js';
 import { readConfigFile } from './data/file.js';
 
 /** The file to watch, and what to do with it. */
@@ -29,7 +30,7 @@ interface Fault {
 export class FileWatcher implements MiddlewareObject {
   readonly name = 'configureFromFile';
   private host: Host | undefined = undefined;
-  private timer: NodeJS.Timeout | undefined = undefined;
+  private cancelTimer: (() => void) | undefined = undefined;
   private fault: Fault | undefined = undefined;
   private reloads = 0;
 
@@ -45,7 +46,7 @@ export class FileWatcher implements MiddlewareObject {
 
   close(): void {
     this.host = undefined;
-    clearTimeout(this.timer);
+    this.cancelTimer?.();
   }
 
   status(): Readonly<Record<string, unknown>> {
@@ -55,9 +56,9 @@ export class FileWatcher implements MiddlewareObject {
   }
 
   private wait(): void {
-    clearTimeout(this.timer);
+    this.cancelTimer?.();
     if (this.host === undefined) return;
-    this.timer = outsideScopes(() => setTimeout(() => void this.look(), this.watched.interval).unref());
+    this.cancelTimer = outsideScopes(() => platform.setTimer(this.watched.interval, () => void this.look()));
   }
 
   private async look(): Promise<void> {

@@ -1,8 +1,8 @@
 import type { Format } from '../core/contracts/sink.js';
-import { badValue, ConfigError } from '../core/errors.js';
-import { toChoice } from '../core/options.js';
-import { shared } from '../core/shared.js';
 import { SHIPPED_FORMATS } from '../formats/named.js';
+import { badValue, ConfigError } from '../util/errors.js';
+import { shared } from '../util/globals.js';
+import { toChoice } from '../util/options.js';
 
 const registered = shared('formats', () => new Map<string, Format>());
 

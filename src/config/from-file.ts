@@ -1,8 +1,8 @@
 import { resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { badValue, messageOf } from '../core/errors.js';
-import { checkOptions, toList, toMilliseconds, toRecord, type Duration } from '../core/options.js';
-import type { Settings } from '../core/settings.js';
+import type { Settings } from '../engine/settings.js';
+import { badValue, messageOf } from '../util/errors.js';
+import { checkOptions, toList, toMilliseconds, toRecord, type Duration } from '../util/options.js';
 import type { Config } from './config.js';
 import { readConfigFileSync } from './data/file.js';
 import { readSettings } from './data/settings.js';

@@ -1,7 +1,7 @@
-import { badValue } from '../core/errors.js';
 import { LEVEL, type Rule } from '../core/labels/rules.js';
 import { Level, parseLevel, toLevel } from '../core/levels.js';
 import { toPattern } from '../core/patterns.js';
+import { badValue } from '../util/errors.js';
 
 /** Reads `*=info,http,-sql,shop.db=DBG`: a bare name means all, `-name` off, and a bare level means `*=level`. */
 export function parseLevels(text: unknown, layer: Rule['layer'], where: string): Rule[] {

@@ -1,16 +1,16 @@
+import type { Fields } from '../core/contracts/fields.js';
 import type { LabelChange, Logger } from '../core/contracts/logger.js';
 import type { LoggerInfo, LoggerQuery, Stats } from '../core/contracts/reports.js';
-import { Engine } from '../core/engine.js';
-import { badValue, trouble } from '../core/errors.js';
-import type { OverrideOptions } from '../core/labels/changes.js';
-import type { TimeoutOptions } from '../core/lifecycle.js';
-import { RequestScope, type OpenScope, type ScopeOptions } from '../core/open-scope.js';
-import { ROOT } from '../core/patterns.js';
-import { releaseRecorded } from '../core/release.js';
-import { Context, currentContext } from '../core/scope.js';
-import type { LoggerOptions } from '../core/settings.js';
-import { FieldSet } from '../core/values/field-set.js';
-import type { Fields } from '../core/values/helpers.js';
+import type { LoggerOptions } from '../core/loggers/logger-settings.js';
+import { LoggerTree } from '../core/loggers/tree.js';
+import type { OpenScope, ScopeOptions } from '../core/scopes/open-scope.js';
+import { scopesOf } from '../core/scopes/scopes.js';
+import { Engine } from '../engine/engine.js';
+import type { OverrideOptions } from '../engine/level-changes.js';
+import type { TimeoutOptions } from '../engine/lifecycle.js';
+import type { Settings } from '../engine/settings.js';
+import { badValue, wrapError } from '../util/errors.js';
+import { shared } from '../util/globals.js';
 import type { Config } from './config.js';
 import { buildSettings } from './settings.js';
 
@@ -54,41 +54,46 @@ const ENGINE = Symbol.for('logweir.engine');
  * @example const logs = createRegistry({ level: 'debug' });
  */
 export function createRegistry(config?: Config): Registry {
-  const engine = new Engine();
-  const snapshot = (fields: Fields): FieldSet => FieldSet.of(fields, engine.settings.limits);
-  const open = (fields: Fields, separate: boolean): Context =>
-    new Context(snapshot(fields), { timer: engine, outer: currentContext(), separate });
+  const registry = registryOf(new LoggerTree());
+  if (config !== undefined) registry.configure(config);
+  return registry;
+}
 
+/** The registry around a tree, whose loggers may be in use already. */
+export function registryOf(tree: LoggerTree): Registry {
+  const engine = new Engine(tree);
   const registry: Registry = {
-    getLogger: (name = ROOT, defaults) => engine.getLogger(name, defaults),
+    ...scopesOf(tree),
+    getLogger: tree.getLogger,
     configure: (next = {}) => configure(engine, next),
     override(pattern, change, options) {
       const undo = engine.changes.override(engine.changes.plan(pattern, change, options));
       return () => undo();
     },
-    loggers: (query) => engine.loggers(query),
-    stats: () => engine.stats(),
+    loggers: engine.loggers,
+    stats: engine.stats,
     flush: (options) => engine.lifecycle.flush(options),
     shutdown: (options) => engine.lifecycle.shutdown(options),
-    withContext: (fields, work) => open(fields, false).runToEnd(work),
-    withScope: (fields, work) => open(fields, true).runToEnd(work),
-    releaseRecorded: () => releaseRecorded(engine.key),
-    addContext: (fields) => currentContext()?.add(snapshot(fields)),
-    currentLogger: () => currentContext()?.logger ?? engine.tree.root.logger,
-    openScope: (fields, options = {}) => new RequestScope(engine, snapshot(fields), options),
   };
-  if (config !== undefined) registry.configure(config);
   return Object.defineProperty(registry, ENGINE, { value: engine });
+}
+
+const diversion = shared('diversion', () => ({ take: undefined as ((settings: Settings) => void) | undefined }));
+
+/** From now on, every registry's `configure` hands its checked settings to `take`, and opens and starts nothing. */
+export function divertConfigure(take: (settings: Settings) => void): void {
+  diversion.take = take;
 }
 
 function configure(engine: Engine, config: Config): void {
   const { settings, ignored, withoutEnvironment } = buildSettings(config, engine.settings);
+  if (diversion.take !== undefined) return diversion.take(settings);
   try {
     engine.configure(settings);
   } catch (error) {
     if (withoutEnvironment === undefined) throw error;
     engine.configure(withoutEnvironment.settings);
-    engine.report(trouble(`${withoutEnvironment.name} was ignored`, error));
+    engine.report(wrapError(`${withoutEnvironment.name} was ignored`, error));
   }
   if (ignored !== undefined) engine.report(ignored);
 }

@@ -1,11 +1,14 @@
-import type { OutputPlan } from '../core/delivery/outputs.js';
-import { badValue, trouble } from '../core/errors.js';
+import type { Fields } from '../core/contracts/fields.js';
 import { LEVEL, toLabels, type Rule } from '../core/labels/rules.js';
 import { Level, toLevel } from '../core/levels.js';
-import { checkFunction, checkOptions, toBoolean, toBytes, toCount, toRecord } from '../core/options.js';
+import { toFieldSet, toLoggerSettings, toMiddleware, type LoggerOptions } from '../core/loggers/logger-settings.js';
 import { Pattern, toPattern } from '../core/patterns.js';
-import { toFieldSet, toLoggerSettings, toMiddleware, type LoggerOptions, type Settings } from '../core/settings.js';
-import { DEFAULT_LIMITS, merge, type Limits } from '../core/values/field-set.js';
+import { DEFAULT_LIMITS, merge, type FieldSet, type Limits } from '../core/values/field-set.js';
+import { snapshotOf } from '../core/values/snapshot.js';
+import type { OutputPlan } from '../delivery/outputs.js';
+import type { Settings } from '../engine/settings.js';
+import { badValue, wrapError } from '../util/errors.js';
+import { checkFunction, checkOptions, toBoolean, toBytes, toCount, toRecord } from '../util/options.js';
 import type { Config, LimitOptions } from './config.js';
 import { DATA_KEYS } from './data/settings.js';
 import { readEnvironment, variableOf, type Environment } from './environment.js';
@@ -15,7 +18,7 @@ import { toOutputPlans } from './outputs.js';
 const KEYS = [...DATA_KEYS, 'middleware', 'exitOnFatal', 'limits', 'onError', 'clock', 'env'];
 
 const SHORTEST_LINE = 128;
-const DEEPEST = 500;
+const MAX_DEPTH = 500;
 
 /** Checked settings, and the trouble with the environment variable if it had to be ignored. */
 export interface Built {
@@ -46,7 +49,7 @@ export function buildSettings(config: Config, earlier: Settings): Built {
     const combined = combine(config, environment.config, [...earlier.outputs, ...settings.outputs]);
     return { settings: combined, withoutEnvironment: { name, settings } };
   } catch (error) {
-    return { settings, ignored: trouble(`${name} was ignored`, environment?.locate(error) ?? error) };
+    return { settings, ignored: wrapError(`${name} was ignored`, environment?.locate(error) ?? error) };
   }
 }
 
@@ -85,9 +88,10 @@ function combine(config: Config, environment: Config, earlier: readonly OutputPl
 
 function layerOf(config: Config, layer: Rule['layer'], limits: Limits): Pick<Settings, 'rules' | 'loggers' | 'fields'> {
   const { levels = '', loggers: byPattern = {}, fields } = config;
+  const snapshot = (given: Fields): FieldSet => snapshotOf(given, limits);
   const loggers = Object.entries(toRecord(byPattern, 'loggers')).map(([name, options]) => {
     const where = `loggers[${JSON.stringify(name)}]`;
-    return toLoggerSettings(options as LoggerOptions, { layer, pattern: toPattern(name, where) }, limits, where);
+    return toLoggerSettings(options as LoggerOptions, { layer, pattern: toPattern(name, where) }, snapshot, where);
   });
   const rules = [
     { layer, pattern: new Pattern('*'), labels: toLabels(config, '') },
@@ -97,7 +101,7 @@ function layerOf(config: Config, layer: Rule['layer'], limits: Limits): Pick<Set
   return {
     rules: rules.filter(({ labels }) => labels.size > 0),
     loggers,
-    fields: toFieldSet(fields, limits, 'fields'),
+    fields: toFieldSet(fields, snapshot, 'fields'),
   };
 }
 
@@ -105,7 +109,7 @@ function toLimits(options: LimitOptions = {}): Limits {
   checkOptions(options, Object.keys(DEFAULT_LIMITS), 'limits');
   const depth = toCount(options.depth ?? DEFAULT_LIMITS.depth, 'limits.depth');
   const lineBytes = toBytes(options.lineBytes ?? DEFAULT_LIMITS.lineBytes, 'limits.lineBytes');
-  if (depth > DEEPEST) throw badValue('limits.depth', `at most ${String(DEEPEST)}`, depth);
+  if (depth > MAX_DEPTH) throw badValue('limits.depth', `at most ${String(MAX_DEPTH)}`, depth);
   if (lineBytes < SHORTEST_LINE) throw badValue('limits.lineBytes', `at least ${String(SHORTEST_LINE)}`, lineBytes);
   return { depth, lineBytes, loggers: toCount(options.loggers ?? DEFAULT_LIMITS.loggers, 'limits.loggers') };
 }

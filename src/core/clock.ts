@@ -1,5 +1,7 @@
-import { outsideScopes } from './scope.js';
-import { trouble } from './errors.js';
+import { platform } from '../platform/index.js';
+import { wrapError } from '../util/errors.js';
+import { isBusy } from './reentry.js';
+import { outsideScopes } from './scopes/storage.js';
 import { TimerQueue } from './timer-queue.js';
 
 /** When a configured clock steps back by less, time stands still until that is made up. A larger step is ignored. */
@@ -18,33 +20,56 @@ function followersOf(source: object | undefined): Set<Pick<Clock, 'tick'>> | und
   return (source as { [FOLLOWERS]?: Set<Pick<Clock, 'tick'>> } | undefined)?.[FOLLOWERS];
 }
 
+/** What times a piece of work. */
+export type Stopwatch = Pick<Clock, 'stopwatch' | 'since'>;
+
 /**
  * A registry's time. `now` is the configured clock, or the system's wall clock. `elapsed` never goes back, and drives
  * timers and windows: it follows the configured clock if there is one, else the system's monotonic clock.
  */
 export class Clock {
   /** Epoch milliseconds at the last reading. */
-  now = Date.now();
+  private lastNow = Date.now();
   /** Milliseconds from the clock's creation to the last reading. */
-  elapsed = 0;
-
+  private lastElapsed = 0;
   private source: (() => number) | undefined = undefined;
-  private origin = this.now;
+  private origin = this.lastNow;
   /** The reading of `performance.now()` at which `elapsed` was 0. */
   private started = performance.now();
   private readonly timers = new TimerQueue();
   private nextDue = Infinity;
   private firing = false;
-  private alarm: NodeJS.Timeout | undefined = undefined;
+  private cancelAlarm: (() => void) | undefined = undefined;
 
   constructor(private readonly report: (error: Error) => void) {}
 
   /** Reads the clock, runs the timers that are due, and returns epoch milliseconds. */
   tick(): number {
-    if (this.firing) return this.now;
+    if (this.firing) return this.lastNow;
     const now = this.source === undefined ? Date.now() : this.read(this.source);
-    if (now !== this.now || this.elapsed >= this.nextDue) this.moveTo(now);
+    if (now !== this.lastNow || this.lastElapsed >= this.nextDue) this.moveTo(now);
     return now;
+  }
+
+  /** Epoch milliseconds. Inside the pipeline they are those of the call, and cost no reading of the clock. */
+  now(): number {
+    return isBusy() ? this.lastNow : this.tick();
+  }
+
+  /** Milliseconds that never go back. Inside the pipeline they are those of the call. */
+  elapsed(): number {
+    if (!isBusy()) this.tick();
+    return this.lastElapsed;
+  }
+
+  /** For timing work: milliseconds by the configured clock if there is one, else finer ones by the system's. */
+  stopwatch(): number {
+    return this.source === undefined ? performance.now() : this.elapsed();
+  }
+
+  /** The time since a reading of `stopwatch`, to the microsecond. */
+  since(start: number): number {
+    return Math.max(0, Math.round((this.stopwatch() - start) * 1000) / 1000);
   }
 
   /** Follows another clock from here on. Running timers keep the time they have left. */
@@ -53,14 +78,14 @@ export class Clock {
     followersOf(this.source)?.delete(this);
     followersOf(source)?.add(this);
     this.source = source;
-    this.now = source === undefined ? Date.now() : this.read(source);
-    this.origin = this.now - this.elapsed;
-    this.started = performance.now() - this.elapsed;
+    this.lastNow = source === undefined ? Date.now() : this.read(source);
+    this.origin = this.lastNow - this.lastElapsed;
+    this.started = performance.now() - this.lastElapsed;
   }
 
   /** Runs `run` once, `delay` after the last reading, and returns a function that cancels it. */
   after(delay: number, run: () => void): () => void {
-    const timer = this.timers.add(this.elapsed + delay, run);
+    const timer = this.timers.add(this.lastElapsed + delay, run);
     if (timer.due < this.nextDue) this.arm();
     return () => this.timers.remove(timer);
   }
@@ -76,19 +101,19 @@ export class Clock {
       if (typeof now === 'number' && Math.abs(now) <= 8.64e15) return now;
       throw new TypeError(`it returned ${String(now)}, not epoch milliseconds`);
     } catch (error) {
-      this.report(trouble('the clock failed', error));
-      return this.now;
+      this.report(wrapError('the clock failed', error));
+      return this.lastNow;
     }
   }
 
   private moveTo(now: number): void {
     if (this.source === undefined) this.correctOrigin(now);
-    else if (now - this.origin < this.elapsed - JITTER) this.origin = now - this.elapsed;
-    const elapsed = Math.max(this.elapsed, now - this.origin);
+    else if (now - this.origin < this.lastElapsed - JITTER) this.origin = now - this.lastElapsed;
+    const elapsed = Math.max(this.lastElapsed, now - this.origin);
     const due = elapsed >= this.nextDue;
     if (due) outsideScopes(() => this.fireUntil(elapsed));
-    this.now = now;
-    this.elapsed = elapsed;
+    this.lastNow = now;
+    this.lastElapsed = elapsed;
     if (due) this.arm();
   }
 
@@ -96,7 +121,7 @@ export class Clock {
   private correctOrigin(now: number): void {
     const reading = performance.now();
     // Only fake timers can set this clock back.
-    if (reading - this.started < this.elapsed - 2 * MAX_DRIFT) this.started = reading - this.elapsed;
+    if (reading - this.started < this.lastElapsed - 2 * MAX_DRIFT) this.started = reading - this.lastElapsed;
     const elapsed = Math.round(reading - this.started);
     if (Math.abs(now - this.origin - elapsed) > MAX_DRIFT) this.origin = now - elapsed;
   }
@@ -109,25 +134,25 @@ export class Clock {
       const timer = this.timers.first;
       if (timer === undefined || timer.due > elapsed) break;
       this.timers.remove(timer);
-      this.elapsed = fired < CATCH_UP ? Math.max(this.elapsed, timer.due) : elapsed;
-      this.now = this.epochOf(this.elapsed);
+      this.lastElapsed = fired < CATCH_UP ? Math.max(this.lastElapsed, timer.due) : elapsed;
+      this.lastNow = this.epochOf(this.lastElapsed);
       try {
         timer.run();
       } catch (error) {
-        this.report(trouble('a timer threw', error));
+        this.report(wrapError('a timer threw', error));
       }
     }
     this.firing = false;
   }
 
   private arm(): void {
-    clearTimeout(this.alarm);
+    this.cancelAlarm?.();
     this.nextDue = this.timers.first?.due ?? Infinity;
     if (this.nextDue === Infinity) return;
     const ring = (): void => {
       this.tick();
       this.arm();
     };
-    this.alarm = outsideScopes(() => setTimeout(ring, Math.min(POLL, this.nextDue - this.elapsed)).unref());
+    this.cancelAlarm = outsideScopes(() => platform.setTimer(Math.min(POLL, this.nextDue - this.lastElapsed), ring));
   }
 }

@@ -1,4 +1,4 @@
-import { badValue } from './errors.js';
+import { badValue } from '../util/errors.js';
 
 /** The levels as numbers. `all` and `off` are thresholds only: no entry has them. */
 export const Level = Object.freeze({

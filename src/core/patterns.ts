@@ -1,4 +1,4 @@
-import { badValue } from './errors.js';
+import { badValue } from '../util/errors.js';
 
 /** The name of the logger above all others. */
 export const ROOT = 'root';

@@ -1,5 +1,6 @@
-import type { Content, LogEntry } from '../core/entry.js';
+import type { Content, LogEntry } from '../core/pipeline/entry.js';
 import type { Elapsed } from '../core/values/helpers.js';
+import { platform } from '../platform/index.js';
 import type { Layout } from './layout.js';
 
 /**
@@ -12,7 +13,7 @@ export function fitLine(entry: LogEntry, layout: Layout, render: (content: Conte
   for (let room = limit; ; entry.freeze()) {
     const line = render(entry.content(duration, room));
     if (line.length * 3 <= limit || room === 0) return line;
-    const bytes = Buffer.byteLength(line);
+    const bytes = platform.utf8Length(line);
     if (bytes <= limit) return line;
     room = Math.floor(room * Math.min(0.9, limit / bytes));
   }

@@ -1,8 +1,7 @@
 import type { Format } from '../core/contracts/sink.js';
-import { ByteBuffer } from '../core/delivery/bytes.js';
-import type { Encoder } from '../core/delivery/outputs.js';
-import { innards, type LogEntry } from '../core/entry.js';
-import { trouble } from '../core/errors.js';
+import { unwrap } from '../core/pipeline/entry.js';
+import { ByteBuffer } from '../delivery/bytes.js';
+import type { Encoder } from '../delivery/writer.js';
 import { JsonEncoder } from './json/encoder.js';
 import { toLayout } from './layout.js';
 
@@ -24,16 +23,22 @@ export function defineFormat(make: EncoderMaker): Format {
   let encoder: Encoder | undefined;
   const format: Format = (entry) => {
     const out = new ByteBuffer(1024);
-    (encoder ??= make({ terminal: false })).encode(innards(entry), out);
+    (encoder ??= make({ terminal: false })).encode(unwrap(entry), out);
     return out.bytes.subarray(0, out.length);
   };
   return Object.assign(format, { [MAKER]: make });
 }
 
-/** The encoder of any format. If the format throws, that is reported and the line is written as plain JSON. */
+let plainJson: Encoder | undefined;
+
+/** The encoder for an entry whose own format has thrown. */
+export const PLAIN_JSON: Encoder = {
+  encode: (entry, out) => (plainJson ??= new JsonEncoder(toLayout({}, 'json'))).encode(entry, out),
+};
+
+/** The encoder of any format. */
 export function toEncoder(format: Format, destination: Destination): Encoder {
-  const encoder = (format as { [MAKER]?: EncoderMaker })[MAKER]?.(destination) ?? callingEncoder(format);
-  return new GuardedEncoder(encoder);
+  return (format as { [MAKER]?: EncoderMaker })[MAKER]?.(destination) ?? callingEncoder(format);
 }
 
 function callingEncoder(format: Format): Encoder {
@@ -47,23 +52,4 @@ function callingEncoder(format: Format): Encoder {
       if (out.length === start || out.bytes[out.length - 1] !== NEWLINE) out.byte(NEWLINE);
     },
   };
-}
-
-class GuardedEncoder implements Encoder {
-  private spare: Encoder | undefined = undefined;
-
-  constructor(private readonly encoder: Encoder) {}
-
-  encode(entry: LogEntry, out: ByteBuffer): void {
-    const start = out.length;
-    try {
-      this.encoder.encode(entry, out);
-    } catch (error) {
-      out.length = start;
-      entry.node.engine.report(trouble('a format failed, so the line was written as JSON', error));
-      // A middleware may have set a time that no date has.
-      if (Number.isNaN(new Date(entry.time).getTime())) entry.time = entry.node.engine.now();
-      (this.spare ??= new JsonEncoder(toLayout({}, 'json'))).encode(entry, out);
-    }
-  }
 }

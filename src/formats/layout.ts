@@ -1,8 +1,8 @@
 import type { CallSite } from '../core/call-site.js';
-import { badValue, ConfigError } from '../core/errors.js';
+import type { PlainValue } from '../core/contracts/fields.js';
 import { levelIndex, levelName } from '../core/levels.js';
-import { checkOptions, toBoolean, toChoice } from '../core/options.js';
-import type { PlainValue } from '../core/values/helpers.js';
+import { badValue, ConfigError } from '../util/errors.js';
+import { checkOptions, toBoolean, toChoice } from '../util/options.js';
 import { palette } from './text/colors.js';
 
 /** Options that every format takes. */

@@ -1,5 +1,5 @@
 import type { Format } from '../core/contracts/sink.js';
-import { checkOptions } from '../core/options.js';
+import { checkOptions } from '../util/options.js';
 import { defineFormat } from './format.js';
 import { FORMAT_OPTIONS, toLayout, type FormatOptions } from './layout.js';
 import { escapeText } from './text/escape.js';

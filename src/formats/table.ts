@@ -1,6 +1,6 @@
 import type { Format } from '../core/contracts/sink.js';
-import { badValue } from '../core/errors.js';
-import { checkOptions, toBoolean, toChoice, toCount, toList } from '../core/options.js';
+import { badValue } from '../util/errors.js';
+import { checkOptions, toBoolean, toChoice, toCount, toList } from '../util/options.js';
 import { defineFormat } from './format.js';
 import { FORMAT_OPTIONS, toLayout, type FormatOptions, type Layout } from './layout.js';
 import { LOGFMT } from './logfmt.js';

@@ -1,7 +1,8 @@
 import type { Entry } from '../core/contracts/entry.js';
 import type { Logger } from '../core/contracts/logger.js';
-import type { Failure, Outlet, Receipt, Terms } from '../core/delivery/outlet.js';
-import { exclusively, flow } from '../core/pipeline/flow.js';
+import { atDepth, currentDepth, isBusy } from '../core/reentry.js';
+import type { Ack, BaseSink, Failure, WriteOptions } from '../delivery/base-sink.js';
+import { platform } from '../platform/index.js';
 
 /** What a waiting line takes on the heap, besides its bytes. */
 const OVERHEAD = 160;
@@ -16,17 +17,17 @@ export const FULL = because('overflow', 'too many lines are waiting for it');
 export const CLOSED = because('shutdown', 'it was closed before the line was delivered');
 
 /** A line that outlives its logging call, with what is needed to send it later. */
-export class Parcel {
+export class QueuedLine {
   readonly time: number;
   readonly level: number;
   readonly logger: Logger;
   readonly length: number;
   /** About how many bytes it keeps alive. */
   readonly size: number;
-  next: Parcel | undefined = undefined;
+  next: QueuedLine | undefined = undefined;
 
   private readonly held: Entry | undefined;
-  private readonly depth = Math.max(1, flow.depth);
+  private readonly depth = isBusy() ? currentDepth() : 1;
   private start = 0;
 
   /** With `hold` it keeps a snapshot of the entry, for a sink that `readsEntry`. */
@@ -34,8 +35,8 @@ export class Parcel {
     private bytes: Uint8Array,
     entry: Entry,
     hold: boolean,
-    readonly receipt: Receipt,
-    readonly terms: Terms | undefined,
+    readonly ack: Ack,
+    readonly options: WriteOptions | undefined,
   ) {
     this.time = entry.time;
     this.level = entry.level;
@@ -58,66 +59,64 @@ export class Parcel {
 
   /** Runs `work` at the nesting depth of the logging call, so that a sink which logs cannot feed itself for ever. */
   resume(work: (line: Uint8Array, entry: Entry) => void): void {
-    // A sink that needs no snapshot reads only the time, the level and the logger, which a parcel has too.
+    // A sink that needs no snapshot reads only the time, the level and the logger, which an item has too.
     const entry = this.held ?? (this as Pick<Entry, 'time' | 'level' | 'logger'> as Entry);
-    exclusively(() => {
-      flow.depth = this.depth;
-      work(this.line, entry);
-    });
+    atDepth(this.depth, () => work(this.line, entry));
   }
 
-  sendTo(outlet: Outlet, receipt = this.receipt, terms = this.terms): void {
-    this.resume((line, entry) => outlet.send(line, entry, receipt, terms));
+  sendTo(sink: BaseSink, ack = this.ack, options = this.options): void {
+    this.resume((line, entry) => sink.send(line, entry, ack, options));
   }
 }
 
 /** Lines that wait their turn, oldest first. Its owner keeps it within a bound. */
 export class Backlog {
-  first: Parcel | undefined = undefined;
+  first: QueuedLine | undefined = undefined;
   count = 0;
-  /** The sum of the parcels' sizes. */
+  /** The sum of the items' sizes. */
   size = 0;
 
-  private last: Parcel | undefined = undefined;
+  private last: QueuedLine | undefined = undefined;
   private slab: Uint8Array | undefined = undefined;
   private used = 0;
-  private readonly marks: { readonly last: Parcel; readonly passed: Promise<void>; readonly pass: () => void }[] = [];
+  private readonly marks: { readonly last: QueuedLine; readonly passed: Promise<void>; readonly pass: () => void }[] =
+    [];
 
   /** Whether a flush is waiting for lines to leave. */
   get awaited(): boolean {
     return this.marks.length > 0;
   }
 
-  push(parcel: Parcel): void {
-    if (parcel.length <= SLAB / 8) {
-      if (this.slab === undefined || this.used + parcel.length > SLAB) {
-        this.slab = Buffer.allocUnsafeSlow(SLAB);
+  push(item: QueuedLine): void {
+    if (item.length <= SLAB / 8) {
+      if (this.slab === undefined || this.used + item.length > SLAB) {
+        this.slab = platform.allocate(SLAB);
         this.used = 0;
       }
-      parcel.moveTo(this.slab, this.used);
-      this.used += parcel.length;
+      item.moveTo(this.slab, this.used);
+      this.used += item.length;
     }
-    this.link(parcel);
+    this.link(item);
   }
 
-  shift(): Parcel | undefined {
-    const parcel = this.first;
-    if (parcel === undefined) return undefined;
-    this.first = parcel.next;
-    parcel.next = undefined;
+  shift(): QueuedLine | undefined {
+    const item = this.first;
+    if (item === undefined) return undefined;
+    this.first = item.next;
+    item.next = undefined;
     if (this.first === undefined) this.last = undefined;
     this.count--;
-    this.size -= parcel.size;
-    if (this.marks[0]?.last === parcel) this.marks.shift()?.pass();
-    return parcel;
+    this.size -= item.size;
+    if (this.marks[0]?.last === item) this.marks.shift()?.pass();
+    return item;
   }
 
-  /** Takes out the parcels that `chosen` accepts, or all of them. */
-  take(chosen: (parcel: Parcel, index: number) => boolean = () => true): Parcel[] {
-    const taken: Parcel[] = [];
-    for (let index = 0, { count } = this, parcel; index < count && (parcel = this.shift()); index++) {
-      if (chosen(parcel, index)) taken.push(parcel);
-      else this.link(parcel);
+  /** Takes out the items that `chosen` accepts, or all of them. */
+  take(chosen: (item: QueuedLine, index: number) => boolean = () => true): QueuedLine[] {
+    const taken: QueuedLine[] = [];
+    for (let index = 0, { count } = this, item; index < count && (item = this.shift()); index++) {
+      if (chosen(item, index)) taken.push(item);
+      else this.link(item);
     }
     return taken;
   }
@@ -135,11 +134,11 @@ export class Backlog {
     return Promise.all([flush(), mark.passed.then(flush)]).then(() => undefined);
   }
 
-  private link(parcel: Parcel): void {
-    if (this.last === undefined) this.first = parcel;
-    else this.last.next = parcel;
-    this.last = parcel;
+  private link(item: QueuedLine): void {
+    if (this.last === undefined) this.first = item;
+    else this.last.next = item;
+    this.last = item;
     this.count++;
-    this.size += parcel.size;
+    this.size += item.size;
   }
 }

@@ -1,32 +1,32 @@
 import type { Entry } from '../core/contracts/entry.js';
-import { Outlet, type Failure, type Receipt, type Terms } from '../core/delivery/outlet.js';
-import { isExiting } from '../core/exit.js';
-import { Backlog, CLOSED, FULL, Parcel } from './backlog.js';
+import { BaseSink, type Ack, type Failure, type WriteOptions } from '../delivery/base-sink.js';
+import { isExiting } from '../delivery/exit.js';
+import { Backlog, CLOSED, FULL, QueuedLine } from './backlog.js';
 
 /** How much may wait for a user's sink or stream. */
-const MOST_WAITING = 64 * 1024 * 1024;
+const MAX_WAITING = 64 * 1024 * 1024;
 
 /** A destination of the user's that takes only so much at once. The rest waits here, in order and up to a bound. */
-export abstract class PacedOutlet extends Outlet {
+export abstract class PacedSink extends BaseSink {
   protected readonly waiting = new Backlog();
   /** The writes that have begun and not ended. */
-  protected readonly owed = new Set<{ readonly receipt: Receipt }>();
+  protected readonly owed = new Set<{ readonly ack: Ack }>();
   private advancing = false;
 
   /** Whether another write may begin. */
   protected abstract get ready(): boolean;
 
-  /** Begins a write. It answers `receipt` at once, or through `owe`. */
-  protected abstract begin(line: Uint8Array, entry: Entry, receipt: Receipt): void;
+  /** Begins a write. It answers `ack` at once, or through `owe`. */
+  protected abstract begin(line: Uint8Array, entry: Entry, ack: Ack): void;
 
-  send(line: Uint8Array, entry: Entry, receipt: Receipt, terms?: Terms): void {
-    if (!this.isOpen) return receipt(CLOSED);
-    if (this.waiting.count === 0 && this.ready) return this.begin(line, entry, receipt);
-    if (this.waiting.size < MOST_WAITING || terms?.queued) {
-      return this.waiting.push(new Parcel(line, entry, this.readsEntry, receipt, terms));
+  send(line: Uint8Array, entry: Entry, ack: Ack, options?: WriteOptions): void {
+    if (!this.isOpen) return ack(CLOSED);
+    if (this.waiting.count === 0 && this.ready) return this.begin(line, entry, ack);
+    if (this.waiting.size < MAX_WAITING || options?.queued) {
+      return this.waiting.push(new QueuedLine(line, entry, this.readsEntry, ack, options));
     }
     this.setFault(FULL);
-    receipt(FULL);
+    ack(FULL);
   }
 
   override flushSync(): void {
@@ -34,12 +34,12 @@ export abstract class PacedOutlet extends Outlet {
   }
 
   /** Books a write that ends later, and gives the function that ends it. Only its first call counts. */
-  protected owe(receipt: Receipt): Receipt {
-    const debt = { receipt };
+  protected owe(ack: Ack): Ack {
+    const debt = { ack };
     this.owed.add(debt);
     return (failure) => {
       if (!this.owed.delete(debt)) return;
-      receipt(failure);
+      ack(failure);
       this.advance();
     };
   }
@@ -48,9 +48,9 @@ export abstract class PacedOutlet extends Outlet {
   protected advance(all = false): void {
     if (this.advancing) return;
     this.advancing = true;
-    for (let parcel; (all || this.ready) && (parcel = this.waiting.shift());) {
-      const { receipt } = parcel;
-      parcel.resume((line, entry) => this.begin(line, entry, receipt));
+    for (let item; (all || this.ready) && (item = this.waiting.shift());) {
+      const { ack } = item;
+      item.resume((line, entry) => this.begin(line, entry, ack));
     }
     this.advancing = false;
     if (this.fault === FULL && this.waiting.count === 0) this.setFault(undefined);
@@ -59,6 +59,6 @@ export abstract class PacedOutlet extends Outlet {
   protected giveUp(failure: Failure = CLOSED): void {
     const unanswered = [...this.owed, ...this.waiting.take()];
     this.owed.clear();
-    for (const { receipt } of unanswered) receipt(failure);
+    for (const { ack } of unanswered) ack(failure);
   }
 }

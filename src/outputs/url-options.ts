@@ -1,4 +1,4 @@
-import { ConfigError } from '../core/errors.js';
+import { ConfigError } from '../util/errors.js';
 
 /**
  * The options in a URL's query or fragment, such as `?size=10MB&keep=7&gzip`. Names take any letter case; digits are a

@@ -1,15 +1,17 @@
-import { fileURLToPath } from 'node:url';
 import type { Sink } from '../core/contracts/sink.js';
-import { badValue, ConfigError, messageOf } from '../core/errors.js';
-import { shared } from '../core/shared.js';
+import { platform } from '../platform/index.js';
+import { badValue, ConfigError, messageOf } from '../util/errors.js';
+import { shared } from '../util/globals.js';
+import { parseUrl } from '../util/http.js';
 import { discard } from './local/discard.js';
 import { file } from './local/file.js';
 import { stderr, stdout } from './local/standard.js';
 import { http, type HttpOptions } from './network/http.js';
-import { syslog, SYSLOG_OPTIONS, SYSLOG_PROTOCOLS } from './network/syslog.js';
+import { syslog } from './network/syslog.js';
+import { SYSLOG_OPTIONS, SYSLOG_PROTOCOLS } from './network/syslog-url.js';
 import { optionsIn } from './url-options.js';
-import { fallback } from './wrappers/fallback.js';
-import { queue, type QueueOptions } from './wrappers/queue.js';
+import { fallback, queue } from './url-wrappers.js';
+import type { QueueOptions } from './wrappers/queue.js';
 
 /** A shipped sink's URLs: the options that they may have, and how the sink is made. The factory checks the values. */
 interface Scheme {
@@ -63,8 +65,8 @@ export function sinkAt(text: string, where: string): Sink {
 }
 
 function create(text: string): Sink {
-  if (!URL.canParse(text)) throw new Error('this is not a URL, such as stdout: or file:///var/log/app.log');
-  const url = new URL(text);
+  const url = parseUrl(text);
+  if (url === undefined) throw new Error('this is not a URL, such as stdout: or file:///var/log/app.log');
   const custom = registered.get(url.protocol);
   if (custom !== undefined) return custom(url);
   const scheme = SHIPPED.find(({ protocols }) => protocols.includes(url.protocol));
@@ -84,5 +86,5 @@ function create(text: string): Sink {
 function pathOf(address: string): string {
   if (address.includes('#')) throw new Error('file: write a # in a path as %23, and put options after a ?');
   const path = address.slice('file:'.length);
-  return path.startsWith('/') ? fileURLToPath(address) : decodeURIComponent(path);
+  return path.startsWith('/') ? platform.pathOf(address) : decodeURIComponent(path);
 }

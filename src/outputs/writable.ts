@@ -1,7 +1,7 @@
 import type { Writable } from 'node:stream';
 import type { Entry } from '../core/contracts/entry.js';
-import type { Failure, Receipt } from '../core/delivery/outlet.js';
-import { PacedOutlet } from './paced.js';
+import type { Ack, Failure } from '../delivery/base-sink.js';
+import { PacedSink } from './paced.js';
 
 /** Whether it is a Node stream. Asking `instanceof` would load `node:stream`, and miss a copy from npm. */
 export function isWritable(value: object): value is Writable {
@@ -10,7 +10,7 @@ export function isWritable(value: object): value is Writable {
 }
 
 /** A Node `Writable`. A line is delivered when the stream has written it. The stream is its owner's to end. */
-export class WritableOutlet extends PacedOutlet {
+export class WritableSink extends PacedSink {
   readonly name = 'stream';
   override readonly terminal: boolean;
   private full = false;
@@ -24,10 +24,10 @@ export class WritableOutlet extends PacedOutlet {
     return !this.full || this.owed.size === 0;
   }
 
-  protected begin(line: Uint8Array, _entry: Entry, receipt: Receipt): void {
+  protected begin(line: Uint8Array, _entry: Entry, ack: Ack): void {
     const { stream } = this;
-    if (!stream.writable) return receipt(this.ended());
-    const settle = this.owe(receipt);
+    if (!stream.writable) return ack(this.ended());
+    const settle = this.owe(ack);
     try {
       this.full = !stream.write(line, (error) => settle(error ? { reason: 'write_failed', error } : undefined));
     } catch (error) {

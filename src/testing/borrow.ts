@@ -1,10 +1,10 @@
 import { toOutputPlans } from '../config/outputs.js';
 import type { Middleware } from '../core/contracts/middleware.js';
-import type { Engine } from '../core/engine.js';
 import { LEVEL, type Rule } from '../core/labels/rules.js';
 import { Level } from '../core/levels.js';
 import { Pattern } from '../core/patterns.js';
-import type { Settings } from '../core/settings.js';
+import type { Engine } from '../engine/engine.js';
+import type { Settings } from '../engine/settings.js';
 
 /** What a test puts in place of the application's settings. */
 export interface StandIns {

@@ -3,9 +3,9 @@ import { engineOf, type Registry } from '../config/registry.js';
 import type { Entry } from '../core/contracts/entry.js';
 import type { Middleware } from '../core/contracts/middleware.js';
 import { toLevel, type LevelOption } from '../core/levels.js';
-import { checkFunction, checkOptions, toCount } from '../core/options.js';
-import { toMiddleware } from '../core/settings.js';
+import { toMiddleware } from '../core/loggers/logger-settings.js';
 import { pretty } from '../formats/pretty/index.js';
+import { checkFunction, checkOptions, toCount } from '../util/options.js';
 import { silence } from './borrow.js';
 import { toCaptured, toEntryTest, type CapturedEntry, type EntryQuery } from './entries.js';
 

@@ -1,12 +1,12 @@
 import { isDeepStrictEqual, types } from 'node:util';
 import type { Entry } from '../core/contracts/entry.js';
-import { badValue } from '../core/errors.js';
+import type { PlainFields } from '../core/contracts/fields.js';
 import { levelName, toLevel, type EntryLevelName, type LevelOption } from '../core/levels.js';
-import { checkOptions, toRecord } from '../core/options.js';
 import { matchLoggers, type LoggerPatterns } from '../core/patterns.js';
 import { DEFAULT_LIMITS } from '../core/values/field-set.js';
-import type { PlainFields } from '../core/values/helpers.js';
-import { Reader } from '../core/values/reader.js';
+import { Serializer } from '../core/values/serializer.js';
+import { badValue } from '../util/errors.js';
+import { checkOptions, toRecord } from '../util/options.js';
 
 /** An entry as plain data, as its line would have shown it. */
 export interface CapturedEntry {
@@ -85,5 +85,5 @@ function hasMembers(value: unknown): value is object {
 /** A value as a line shows it. */
 function asWritten(value: unknown): unknown {
   const plain = (field: { toJSON(): unknown }): unknown => field.toJSON();
-  return new Reader({ ...DEFAULT_LIMITS, duration: plain, resolve: plain }).field('', value);
+  return new Serializer({ ...DEFAULT_LIMITS, duration: plain, resolve: plain }).field('', value);
 }

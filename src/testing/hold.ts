@@ -1,6 +1,6 @@
-import { badValue } from '../core/errors.js';
-import { checkFunction, checkOptions } from '../core/options.js';
-import { isThenable } from '../core/promises.js';
+import { badValue } from '../util/errors.js';
+import { checkFunction, checkOptions } from '../util/options.js';
+import { isThenable } from '../util/promises.js';
 import { CAPTURE_OPTIONS, captureLogs, type Capture, type CaptureOptions } from './capture.js';
 
 /** Options of `holdLogs`. */

@@ -1,7 +1,7 @@
 import { types } from 'node:util';
 import { FOLLOWERS } from '../core/clock.js';
-import { badValue } from '../core/errors.js';
-import { toMilliseconds, type Duration } from '../core/options.js';
+import { badValue } from '../util/errors.js';
+import { toMilliseconds, type Duration } from '../util/options.js';
 
 /** A clock for the option `clock` that moves only when it is told to. */
 export interface ManualClock {

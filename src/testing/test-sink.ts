@@ -1,5 +1,5 @@
 import type { Sink } from '../core/contracts/sink.js';
-import { badValue } from '../core/errors.js';
+import { badValue } from '../util/errors.js';
 
 /** A sink in memory that can be made to fail or stall. */
 export interface TestSink extends Sink {

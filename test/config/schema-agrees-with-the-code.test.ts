@@ -3,7 +3,7 @@ import Ajv from 'ajv';
 import schema from '../../config.schema.json';
 import { DATA_KEYS, readSettings } from '../../src/config/data/settings.js';
 import { buildSettings } from '../../src/config/settings.js';
-import { UNCONFIGURED } from '../../src/core/settings.js';
+import { UNCONFIGURED } from '../../src/engine/settings.js';
 import { SHIPPED_FORMATS } from '../../src/formats/named.js';
 
 const VALUES = [

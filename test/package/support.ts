@@ -9,7 +9,7 @@ import { ROOT, tempFolder } from '../support/processes.js';
 export const LONG = 600_000;
 
 export const ENTRY_POINTS = Object.entries(manifest.exports).flatMap(([subpath, target]) =>
-  target.endsWith('.js') ? [`logweir${subpath.slice(1)}`] : [],
+  (target.default ?? target).endsWith('.js') ? [`logweir${subpath.slice(1)}`] : [],
 );
 
 /** Each integration that cannot load alone, and the package that it must ask for. */

@@ -1,5 +1,5 @@
-import { subscribe, unsubscribe } from 'node:diagnostics_channel';
 import { ConfigError, levelName, type Host } from '../../../src/index.js';
+import { subscribe, unsubscribe } from '../channel.js';
 import { finishedRequests, type FinishedRequest } from '../requests.js';
 import { CATALOG } from './catalog.js';
 import { Family, OVERFLOW, type Descriptor, type Series } from './family.js';

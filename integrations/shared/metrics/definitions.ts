@@ -1,7 +1,7 @@
 import { checkOptions, ConfigError } from '../../../src/index.js';
-import { demand } from '../checks.js';
+import { demand } from '../../../src/util/options.js';
 import { CATALOG, SECONDS_BUCKETS } from './catalog.js';
-import { toMatcher, toLabelReader, toValueReader, type EntryReader } from './entry-readers.js';
+import { toLabelReader, toMatcher, toValueReader, type EntryReader } from './entry-readers.js';
 import type { Descriptor } from './family.js';
 import { claimedNames, underscored, unitSymbol } from './names.js';
 import type { MetricDefinition } from './options.js';

@@ -8,7 +8,7 @@ import {
   type Logger,
   type PlainValue,
 } from '../../../src/index.js';
-import { demand } from '../checks.js';
+import { demand } from '../../../src/util/options.js';
 import { labelText } from './family.js';
 import type { MetricMatch } from './options.js';
 

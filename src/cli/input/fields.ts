@@ -1,5 +1,5 @@
 import type { Trace } from '../../core/contracts/entry.js';
-import type { PlainFields, PlainValue } from '../../core/values/helpers.js';
+import type { PlainFields, PlainValue } from '../../core/contracts/fields.js';
 import { put } from '../../core/values/objects.js';
 import { isMembers } from '../../formats/text/line.js';
 

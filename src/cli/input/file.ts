@@ -3,7 +3,7 @@ import { open } from 'node:fs/promises';
 import { pipeline } from 'node:stream';
 import { createGunzip } from 'node:zlib';
 import { decodeStream } from '../../config/data/encoding.js';
-import { messageOf } from '../../core/errors.js';
+import { messageOf } from '../../util/errors.js';
 import { LineSplitter, type TextLine } from './lines.js';
 
 const GZIP_MAGIC = Buffer.from([0x1f, 0x8b]);

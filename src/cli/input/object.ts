@@ -1,4 +1,4 @@
-import type { PlainFields } from '../../core/values/helpers.js';
+import type { PlainFields } from '../../core/contracts/fields.js';
 
 const LONG_INTEGER = /[:,[]\s*-?\d{16}/;
 /** Strings are matched too, so that nothing inside one is taken for a token. */

@@ -1,4 +1,4 @@
-import type { PlainFields, PlainValue } from '../../core/values/helpers.js';
+import type { PlainFields, PlainValue } from '../../core/contracts/fields.js';
 import { isMembers } from '../../formats/text/line.js';
 import { usualFields, type FieldMap } from './fields.js';
 import { readLevel } from './levels.js';

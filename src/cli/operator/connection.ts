@@ -1,7 +1,7 @@
 import { decodeText } from '../../config/data/encoding.js';
 import { controlClient, type ControlClient } from '../../control/client/client.js';
 import { toKeyBytes } from '../../control/protocol/wire.js';
-import { toMilliseconds } from '../../core/options.js';
+import { toMilliseconds } from '../../util/options.js';
 import { UsageError } from '../command.js';
 import { readSmallFile, sourceName } from './small-file.js';
 

@@ -1,7 +1,7 @@
 import { Level, toLevel } from '../../core/levels.js';
-import { toChoice } from '../../core/options.js';
 import { matchLoggers, ROOT } from '../../core/patterns.js';
 import { palette } from '../../formats/text/colors.js';
+import { toChoice } from '../../util/options.js';
 import { ExitCode, parseCommandLine, UsageError, type Command } from '../command.js';
 import { requestOf } from '../input/fields.js';
 import { LogFile } from '../input/file.js';

@@ -1,6 +1,6 @@
+import type { PlainFields, PlainValue } from '../../core/contracts/fields.js';
 import { DEFAULT_LIMITS } from '../../core/values/field-set.js';
-import type { PlainFields, PlainValue } from '../../core/values/helpers.js';
-import { Reader } from '../../core/values/reader.js';
+import { Serializer } from '../../core/values/serializer.js';
 import type { FormatOptions } from '../../formats/layout.js';
 import { prettyLayout, prettyRenderer } from '../../formats/pretty/render.js';
 import type { Palette } from '../../formats/text/colors.js';
@@ -30,7 +30,7 @@ export function prettyLine(line: PlainFields, paint: Palette): string {
 /** A copy of the fields that nests no deeper than an entry's would: a file's lines can nest without end. */
 function withinDepth(given: FieldMap): { fields: FieldMap; truncated: boolean } {
   const { depth } = DEFAULT_LIMITS;
-  const reader = new Reader({ depth, lineBytes: Infinity, resolve: (it) => it, duration: (it) => it });
+  const reader = new Serializer({ depth, lineBytes: Infinity, resolve: (it) => it, duration: (it) => it });
   const fields: FieldMap = new Map();
   for (const [key, value] of given) fields.set(key, reader.field(key, value) as PlainValue);
   if (reader.truncated && fields.get('truncated') === true) fields.delete('truncated');

@@ -1,14 +1,12 @@
+import type { Config } from '../../config/config.js';
+import { divertConfigure } from '../../config/registry.js';
+import { buildSettings } from '../../config/settings.js';
+import { UNCONFIGURED, type Settings } from '../../engine/settings.js';
+import { wrapError } from '../../util/errors.js';
+import { fileTrouble } from '../input/file.js';
 import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import type { Config } from '../../config/config.js';
-import { defaultRegistry } from '../../config/default-registry.js';
-import { engineOf } from '../../config/registry.js';
-import { buildSettings } from '../../config/settings.js';
-import type { Engine } from '../../core/engine.js';
-import { trouble } from '../../core/errors.js';
-import { UNCONFIGURED, type Settings } from '../../core/settings.js';
-import { fileTrouble } from '../input/file.js';
 
 /** The settings of a configuration. No sink is made from its outputs, and the environment has no say. */
 export function settingsOf(config: Config): Settings {
@@ -27,14 +25,16 @@ export async function loadSettings(path: string): Promise<Settings> {
   } catch (error) {
     throw fileTrouble(`cannot load ${path}`, error);
   }
-  const configured = allowOnlyDryRuns();
+  // The module may set up the real application's logging, now or from a timer later, and that must open nothing.
+  let configured: Settings | undefined;
+  divertConfigure((settings) => (configured = settings));
   try {
     const exported = await exportedConfig(path);
-    const settings = configured.last ?? (exported && settingsOf(exported));
+    const settings = configured ?? (exported && settingsOf(exported));
     if (settings === undefined) throw new Error('it neither exports a configuration object nor calls configure()');
     return { ...settings, rules: settings.rules.filter(({ layer }) => layer !== 'environment') };
   } catch (error) {
-    throw trouble(`cannot load ${path}`, error);
+    throw wrapError(`cannot load ${path}`, error);
   }
 }
 
@@ -44,19 +44,4 @@ async function exportedConfig(path: string): Promise<Config | undefined> {
   const { default: nested } = Object(module.default) as { default?: unknown };
   const config: unknown = await (nested ?? module.default);
   return typeof config === 'object' && config !== null && Object.keys(config).length > 0 ? config : undefined;
-}
-
-/**
- * From here on, settings that are not a dry run's are collected and never put in force. A module that sets up the
- * real application's logging thus opens no output and starts no notifier, now or from a timer later.
- */
-function allowOnlyDryRuns(): { last?: Settings } {
-  const collected: { last?: Settings } = {};
-  const engines = Object.getPrototypeOf(engineOf(defaultRegistry)) as Engine;
-  const configure = Reflect.get(engines, 'configure');
-  engines.configure = function (this: Engine, settings: Settings): void {
-    if (settings.dryRun) configure.call(this, settings);
-    else collected.last = settings;
-  };
-  return collected;
 }

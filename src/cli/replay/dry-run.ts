@@ -1,15 +1,14 @@
 import { toOutputPlans } from '../../config/outputs.js';
 import { createRegistry, engineOf } from '../../config/registry.js';
-import { enter } from '../../core/call.js';
 import type { Entry } from '../../core/contracts/entry.js';
 import type { Middleware } from '../../core/contracts/middleware.js';
-import type { OutputPlan } from '../../core/delivery/outputs.js';
-import { innards, LogEntry } from '../../core/entry.js';
 import { NOTICES } from '../../core/labels/resolve.js';
 import { Level, levelName } from '../../core/levels.js';
-import { exclusively } from '../../core/pipeline/flow.js';
 import { ROOT } from '../../core/patterns.js';
-import type { Settings } from '../../core/settings.js';
+import { LogEntry, unwrap } from '../../core/pipeline/entry.js';
+import { exclusively } from '../../core/reentry.js';
+import type { OutputPlan } from '../../delivery/outputs.js';
+import type { Settings } from '../../engine/settings.js';
 import { traceOf } from '../input/fields.js';
 import type { Step } from './entries.js';
 import { ReplayedFailures } from './failures.js';
@@ -30,7 +29,7 @@ export interface Listeners {
 export class DryRun {
   private readonly engine = engineOf(createRegistry());
   private readonly failures = new ReplayedFailures(this.engine);
-  private readonly requests = new Requests(this.engine, (scope, outcome) => this.failures.ended(scope, outcome));
+  private readonly requests = new Requests(this.engine.clock, (scope, outcome) => this.failures.ended(scope, outcome));
   private readonly tally = new Tally();
   private readonly troubles = new Set<string>();
   private now = 0;
@@ -49,18 +48,19 @@ export class DryRun {
     this.line = line;
     if (!engine.settings.active) this.start();
     engine.clock.tick();
-    const { node, bound } = engine.getLogger(record.logger ?? ROOT);
+    const { node, bound } = engine.tree.getLogger(record.logger ?? ROOT);
     const trace = traceOf(fields);
     tally.read(node.name, level);
     if (level < node.level) tally.hidden++;
     this.requests.within(record, trace, now, (scope) => {
       if (level < node.lowest) return;
-      const entry = new LogEntry(node, time, level, scope, bound);
+      const dispatcher = engine.dispatchers.of(node);
+      const entry = new LogEntry(dispatcher, time, level, scope, bound);
       entry.text = record.message;
       entry.given = Object.fromEntries(fields);
       entry.trace = trace ?? scope?.trace;
       entry.origin = node.originAt(level);
-      exclusively(() => enter(entry));
+      exclusively(() => dispatcher.start(entry));
     });
   }
 
@@ -111,7 +111,7 @@ export class DryRun {
   };
 
   private tell(entry: Entry): void {
-    const own = innards(entry).snapshot?.keys ?? [];
+    const own = unwrap(entry).snapshot?.keys ?? [];
     const fields = Object.fromEntries(Object.entries(entry.fields()).filter(([key]) => own.includes(key)));
     const time = new Date(entry.time).toISOString();
     this.tally.notices++;

@@ -3,8 +3,8 @@ import { routeName, signatureOf, type Signature } from '../../../middleware/shar
 import { describeFailures, plainKind } from '../../control/process/failures.js';
 import type { Entry, Scope, ScopeOutcome } from '../../core/contracts/entry.js';
 import type { RecordedFor } from '../../core/contracts/failures.js';
-import type { Engine } from '../../core/engine.js';
 import { Level } from '../../core/levels.js';
+import type { Engine } from '../../engine/engine.js';
 import type { ReplayedKind } from './summary.js';
 
 /**
@@ -36,7 +36,7 @@ export class ReplayedFailures {
   summary(): ReplayedKind[] {
     const { engine } = this;
     const { recording, kinds } = describeFailures(engine);
-    const all = recording ? kinds : this.kinds.describe(engine.elapsed()).map((kind) => plainKind(kind, engine));
+    const all = recording ? kinds : this.kinds.describe(engine.clock.elapsed()).map((kind) => plainKind(kind, engine));
     return all
       .toSorted((a, b) => b.count - a.count || a.firstAt - b.firstAt)
       .map(({ id, name, reason, count, firstAt, lastAt, written, withheld }) => ({
@@ -51,7 +51,7 @@ export class ReplayedFailures {
   }
 
   private count(reason: RecordedFor, signature: Signature): void {
-    const now = this.engine.elapsed();
-    this.kinds.find(signature, now).happened(reason, now, this.engine.now());
+    const now = this.engine.clock.elapsed();
+    this.kinds.find(signature, now).happened(reason, now, this.engine.clock.now());
   }
 }

@@ -1,7 +1,7 @@
 import { statSync } from 'node:fs';
 import { adaptive } from '../../../middleware/index.js';
 import { parseLevels } from '../../config/levels-string.js';
-import { toChoice } from '../../core/options.js';
+import { toChoice } from '../../util/options.js';
 import { ExitCode, parseCommandLine, UsageError, type Command } from '../command.js';
 import { LogFile } from '../input/file.js';
 import { paletteFor } from '../terminal.js';

@@ -1,4 +1,4 @@
-import type { Settings } from '../../core/settings.js';
+import type { Settings } from '../../engine/settings.js';
 import type { LogFile } from '../input/file.js';
 import type { DateOrder } from '../input/times.js';
 import { print } from '../terminal.js';

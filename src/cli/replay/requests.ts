@@ -1,7 +1,8 @@
+import type { Stopwatch } from '../../core/clock.js';
 import type { Scope, ScopeOutcome, Trace } from '../../core/contracts/entry.js';
-import { Context, type Stopwatch } from '../../core/scope.js';
+import type { PlainValue } from '../../core/contracts/fields.js';
+import { Context } from '../../core/scopes/context.js';
 import { FieldSet } from '../../core/values/field-set.js';
-import type { PlainValue } from '../../core/values/helpers.js';
 import { isMembers } from '../../formats/text/line.js';
 import { requestOf, type FieldMap } from '../input/fields.js';
 import type { LogRecord } from '../input/record.js';
@@ -24,22 +25,22 @@ class Request implements Stopwatch {
   took: number | undefined = undefined;
 
   constructor(
-    private readonly timer: Stopwatch,
+    private readonly clock: Stopwatch,
     readonly began: number,
     /** Fastify has the method only in a request's first line. */
     readonly method: string | undefined,
     trace: Trace | undefined,
   ) {
     this.seen = began;
-    this.context = new Context(new FieldSet([], []), { timer: this, trace });
+    this.context = new Context(new FieldSet([], []), { clock: this, trace });
   }
 
   stopwatch(): number {
-    return this.timer.stopwatch();
+    return this.clock.stopwatch();
   }
 
   since(start: number): number {
-    return this.took ?? this.timer.since(start);
+    return this.took ?? this.clock.since(start);
   }
 }
 
@@ -50,7 +51,7 @@ export class Requests {
   private nextSweep = -Infinity;
 
   constructor(
-    private readonly timer: Stopwatch,
+    private readonly clock: Stopwatch,
     private readonly ended: (scope: Scope, outcome: ScopeOutcome) => void,
   ) {}
 
@@ -60,7 +61,7 @@ export class Requests {
     const { fields, message } = record;
     const id = requestOf(fields);
     if (id === undefined || id.length > LONGEST_ID) return work(undefined);
-    const request = this.open.get(id) ?? new Request(this.timer, now, methodOf(fields), trace);
+    const request = this.open.get(id) ?? new Request(this.clock, now, methodOf(fields), trace);
     const last = LAST_MESSAGES.includes(message);
     this.open.delete(id);
     request.seen = now;

@@ -1,7 +1,7 @@
 import type { RecordedFor, StoryCounts } from '../../core/contracts/failures.js';
+import type { PlainFields } from '../../core/contracts/fields.js';
 import type { ChangeInfo, MiddlewareStats } from '../../core/contracts/reports.js';
 import type { EntryLevelName } from '../../core/levels.js';
-import type { PlainFields } from '../../core/values/helpers.js';
 import { safeJson } from '../../formats/text/escape.js';
 
 export type LevelCounts = Record<EntryLevelName, number>;

@@ -1,4 +1,5 @@
-import { ConfigError } from '../../core/errors.js';
+import { TextDecoder } from 'node:util';
+import { ConfigError } from '../../util/errors.js';
 import { errorAt } from './place.js';
 
 /** The encodings that are told apart, by the names that `TextDecoder` takes. */
@@ -64,7 +65,7 @@ function validStart(bytes: Uint8Array, encoding: Encoding): string {
 /** A stream as text, piece by piece. A bad byte becomes U+FFFD, so that one damaged line does not end a log. */
 export async function* decodeStream(chunks: AsyncIterable<Uint8Array>, source: string): AsyncGenerator<string> {
   let head = Buffer.alloc(0);
-  let decoder: InstanceType<typeof TextDecoder> | undefined;
+  let decoder: TextDecoder | undefined;
   for await (const chunk of chunks) {
     if (decoder !== undefined) {
       yield decoder.decode(chunk, { stream: true });

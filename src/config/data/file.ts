@@ -1,5 +1,5 @@
 import { promises, readFileSync, statSync, type Stats } from 'node:fs';
-import { ConfigError, messageOf } from '../../core/errors.js';
+import { ConfigError, messageOf } from '../../util/errors.js';
 
 /** The most that a Kubernetes ConfigMap holds. */
 const LARGEST_FILE = 2 ** 20;

@@ -1,4 +1,4 @@
-import { messageOf, type ConfigError } from '../../core/errors.js';
+import { messageOf, type ConfigError } from '../../util/errors.js';
 import { decodeText } from './encoding.js';
 import { Parser, type Spot } from './parser.js';
 import { errorAt } from './place.js';

@@ -1,4 +1,4 @@
-import type { ConfigError } from '../../core/errors.js';
+import type { ConfigError } from '../../util/errors.js';
 import { errorAt, placeOf } from './place.js';
 
 /** Where a value stands in the text, and where its members do. */
@@ -9,7 +9,7 @@ export interface Spot {
   readonly members: Map<string, Spot>;
 }
 
-const DEEPEST = 64;
+const MAX_DEPTH = 64;
 
 // `\s` takes in the byte-order mark and the no-break space that a web page leaves in pasted text.
 const BLANK = /\s+|(?:\/\/|#)[^\r\n]*|\/\*[^]*?\*\//y;
@@ -42,7 +42,7 @@ export class Parser {
   }
 
   private value(spot: Spot, depth: number): unknown {
-    if (depth > DEEPEST) throw this.fault(`values nest more than ${String(DEEPEST)} deep`);
+    if (depth > MAX_DEPTH) throw this.fault(`values nest more than ${String(MAX_DEPTH)} deep`);
     const first = this.peek();
     if (first === '{') return this.object(spot, depth);
     if (first === '[') return this.list(spot, depth);

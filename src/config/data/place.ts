@@ -1,4 +1,4 @@
-import { ConfigError } from '../../core/errors.js';
+import { ConfigError } from '../../util/errors.js';
 
 /** The line and column, both from 1, of an offset in `text`. Lines may end in LF, CRLF or CR. */
 export function placeOf(text: string, offset: number): { line: number; column: number } {

@@ -1,4 +1,4 @@
-import { checkOptions, toRecord } from '../../core/options.js';
+import { checkOptions, toRecord } from '../../util/options.js';
 import type { Config } from '../config.js';
 import { asBoolean, asNumber, readJson, type JsonDocument } from './json.js';
 

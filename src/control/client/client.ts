@@ -1,5 +1,5 @@
 import type { LoggerQuery } from '../../core/contracts/reports.js';
-import { checkOptions, toMilliseconds, type Duration } from '../../core/options.js';
+import { checkOptions, toMilliseconds, type Duration } from '../../util/options.js';
 import { ControlError, fromRpcError } from '../protocol/errors.js';
 import type {
   ApplyResult,

@@ -1,4 +1,4 @@
-import { ConfigError, messageOf } from '../../core/errors.js';
+import { ConfigError, messageOf } from '../../util/errors.js';
 import { ControlError } from '../protocol/errors.js';
 import { BAD_SIGNATURE, isEnvelope, type Envelope } from '../protocol/wire.js';
 

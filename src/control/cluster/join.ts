@@ -1,10 +1,10 @@
 import cluster, { type Worker } from 'node:cluster';
 import { defaultRegistry } from '../../config/default-registry.js';
 import { engineOf, type Registry } from '../../config/registry.js';
-import type { Engine } from '../../core/engine.js';
-import { checkOptions, toBoolean } from '../../core/options.js';
-import { outsideScopes } from '../../core/scope.js';
-import { shared } from '../../core/shared.js';
+import { outsideScopes } from '../../core/scopes/storage.js';
+import type { Engine } from '../../engine/engine.js';
+import { shared } from '../../util/globals.js';
+import { checkOptions, toBoolean } from '../../util/options.js';
 import { Agent } from '../process/agent.js';
 import { isMessage } from './channel.js';
 import { Hub } from './hub.js';

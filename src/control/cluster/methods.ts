@@ -1,5 +1,5 @@
-import { toBoolean } from '../../core/options.js';
 import { Pattern } from '../../core/patterns.js';
+import { toBoolean } from '../../util/options.js';
 import { noMatch } from '../protocol/errors.js';
 import type { ControlResult, Method, Results, TailEntry } from '../protocol/methods.js';
 import { toChanges, toNamed, toOnePattern, toTailFilter, toText } from '../protocol/params.js';
@@ -32,7 +32,7 @@ export const METHODS: Methods = {
       if (count === 0 && !force) throw noMatch(pattern);
       return count;
     });
-    const began = crew.agent.engine.now();
+    const began = crew.agent.engine.clock.now();
     const orders = changes.map((change) => ({ change, from }));
     const gathered = await crew.gather('apply', () => orders);
     const applied = changes.map(({ pattern, for: lasts }, index) => ({
@@ -90,7 +90,7 @@ export const METHODS: Methods = {
 };
 
 function answer(crew: Crew, { unreached }: Gathered<unknown>): ControlResult {
-  return { now: crew.agent.engine.now(), unreached };
+  return { now: crew.agent.engine.clock.now(), unreached };
 }
 
 function timeOf({ line }: TailEntry): number {

@@ -1,4 +1,4 @@
-import { trouble } from '../../core/errors.js';
+import { wrapError } from '../../util/errors.js';
 import type { Agent, RequestOf, Task } from '../process/agent.js';
 import type { Rates } from '../process/rates.js';
 import type { Method, Results } from '../protocol/methods.js';
@@ -32,7 +32,7 @@ export class Spoke implements Service {
       silence: SILENCE,
     });
     join().catch((error: unknown) => {
-      if (settle !== undefined) agent.engine.report(trouble('this worker is not under control yet', error));
+      if (settle !== undefined) agent.engine.report(wrapError('this worker is not under control yet', error));
       settle?.();
     });
   }

@@ -1,4 +1,4 @@
-import { checkOptions } from '../../core/options.js';
+import { checkOptions } from '../../util/options.js';
 import { serviceOf, TARGET_OPTIONS, type ControlTargetOptions } from '../cluster/join.js';
 import type { Service } from '../cluster/service.js';
 import { consolePage } from '../console/page.js';

@@ -1,7 +1,7 @@
 import type { IncomingMessage } from 'node:http';
 import { Level, thresholdName, toLevel } from '../../core/levels.js';
-import { checkOptions } from '../../core/options.js';
 import { ROOT } from '../../core/patterns.js';
+import { checkOptions } from '../../util/options.js';
 import { serviceOf, TARGET_OPTIONS, type ControlTargetOptions } from '../cluster/join.js';
 import { noMatch } from '../protocol/errors.js';
 import { toOnePattern } from '../protocol/params.js';

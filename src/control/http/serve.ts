@@ -1,8 +1,8 @@
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
-import { badValue, trouble } from '../../core/errors.js';
-import { checkOptions, toCount } from '../../core/options.js';
+import { badValue, wrapError } from '../../util/errors.js';
+import { checkOptions, toCount } from '../../util/options.js';
 import { serviceOf } from '../cluster/join.js';
 import { Keys } from '../signed/keys.js';
 import { CONTROL_OPTIONS, signedHandler, type ControlOptions } from './control-handler.js';
@@ -46,7 +46,7 @@ export async function serveControl(options: ServeControlOptions): Promise<Contro
   try {
     await once(server.listen({ port, host, exclusive: options.cluster === false }), 'listening');
   } catch (error) {
-    throw trouble(`serveControl cannot listen on ${host}:${String(port)}`, error);
+    throw wrapError(`serveControl cannot listen on ${host}:${String(port)}`, error);
   }
   const stopSampling = service.rates.start();
 

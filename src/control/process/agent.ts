@@ -1,5 +1,5 @@
 import type { LoggerInfo, LoggerQuery } from '../../core/contracts/reports.js';
-import type { Engine } from '../../core/engine.js';
+import type { Engine } from '../../engine/engine.js';
 import type { FailuresQuery } from '../protocol/methods.js';
 import type { TailFilter } from '../protocol/params.js';
 import { describeFailures, type ProcessFailures } from './failures.js';

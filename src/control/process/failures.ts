@@ -1,7 +1,7 @@
 import type { FailureKind, StoryLine } from '../../core/contracts/failures.js';
-import type { Engine } from '../../core/engine.js';
-import type { Runner } from '../../core/pipeline/runner.js';
-import type { PlainFields } from '../../core/values/helpers.js';
+import type { PlainFields } from '../../core/contracts/fields.js';
+import type { MiddlewareInstance } from '../../core/pipeline/middleware-instance.js';
+import type { Engine } from '../../engine/engine.js';
 import { excerpt } from '../../util/text.js';
 import { MAX_KINDS, mergeKinds } from '../protocol/failures.js';
 import type { ControlResult, FailuresResult, FailureStory } from '../protocol/methods.js';
@@ -15,10 +15,10 @@ export type ProcessFailures = Omit<FailuresResult, keyof ControlResult>;
 
 /** What the recorders of this process know: every kind, or with an `id` that kind and its latest story. */
 export function describeFailures(engine: Engine, id?: string): ProcessFailures {
-  engine.elapsed();
+  engine.clock.elapsed();
   const recorders = engine.pipeline
     .running()
-    .flatMap((runner) => guarded(runner, () => read(runner, engine, id)) ?? []);
+    .flatMap((instance) => guarded(instance, () => read(instance, engine, id)) ?? []);
   // The recorders of one pipeline see the same failures, so their counts do not add up.
   const kinds = mergeKinds(
     recorders.flatMap((recorder) => recorder.kinds),
@@ -50,14 +50,18 @@ export function plainKind(kind: FailureKind, engine: Engine): FailureKind {
   return { id: excerpt(id, MAX_NAME), name, reason, count, recent, written, withheld, firstAt, lastAt };
 }
 
-function read(runner: Runner, engine: Engine, id?: string): Pick<ProcessFailures, 'kinds' | 'story'> | undefined {
-  const all = runner.object.failures?.()?.kinds;
+function read(
+  instance: MiddlewareInstance,
+  engine: Engine,
+  id?: string,
+): Pick<ProcessFailures, 'kinds' | 'story'> | undefined {
+  const all = instance.object.failures?.()?.kinds;
   if (all === undefined) return undefined;
   const kinds = all.filter((kind) => id === undefined || kind.id === id).map((kind) => plainKind(kind, engine));
   const [kind] = kinds;
   if (id === undefined || kind === undefined) return { kinds };
-  const story = guarded(runner, () => {
-    const lines = runner.object.story?.(id);
+  const story = guarded(instance, () => {
+    const lines = instance.object.story?.(id);
     return lines && { at: kind.lastAt, ...newestLines(lines, engine) };
   });
   return { kinds, ...(story && { story }) };
@@ -86,11 +90,11 @@ function plainLine({ time, level, logger, message, fields }: StoryLine, engine: 
 }
 
 /** A middleware that throws is reported, and the others still answer. */
-function guarded<Result>(runner: Runner, work: () => Result): Result | undefined {
+function guarded<Result>(instance: MiddlewareInstance, work: () => Result): Result | undefined {
   try {
     return work();
   } catch (error) {
-    runner.failed(error);
+    instance.failed(error);
     return undefined;
   }
 }

@@ -1,5 +1,5 @@
-import type { Engine } from '../../core/engine.js';
 import { Pattern } from '../../core/patterns.js';
+import type { Engine } from '../../engine/engine.js';
 import type { CheckedChange } from '../protocol/params.js';
 
 /** A change, and the address that it came from. */
@@ -55,7 +55,7 @@ export class Overrides {
   }
 
   private forgetExpired(): number {
-    const now = this.engine.elapsed();
+    const now = this.engine.clock.elapsed();
     for (const old of this.standing) if (old.ends <= now) this.standing.delete(old);
     return now;
   }

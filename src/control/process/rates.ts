@@ -1,5 +1,5 @@
-import type { Engine } from '../../core/engine.js';
 import { ENTRY_LEVELS, Level, levelIndex } from '../../core/levels.js';
+import type { Engine } from '../../engine/engine.js';
 import type { LoggerActivity } from '../protocol/methods.js';
 
 const STEP = 5000;
@@ -37,7 +37,7 @@ export class Rates {
   }
 
   activity(): Record<string, LoggerActivity> {
-    const now = this.engine.elapsed();
+    const now = this.engine.clock.elapsed();
     const steps = [...this.steps, this.presentStep()];
     const lastMinute = steps.filter(({ began }) => began >= now - MINUTE);
     // Never less than a step, or the first entry after the start would read as thousands a minute.
@@ -59,7 +59,7 @@ export class Rates {
   }
 
   private beginStep(): void {
-    const began = this.engine.elapsed();
+    const began = this.engine.clock.elapsed();
     this.base = { began, counts: this.since(new Map()) };
     this.cancel = this.engine.clock.after(STEP, () => {
       this.steps = [...this.steps, this.presentStep()].slice(1 - STEPS);
@@ -73,7 +73,7 @@ export class Rates {
 
   private since(base: Counts): Counts {
     const grown = new Map<string, number[]>();
-    for (const { name, counts } of this.engine.tree.registered()) {
+    for (const { name, counts } of this.engine.dispatchers.counted()) {
       const earlier = base.get(name);
       const added = counts.map((count, index) => count - (earlier?.[index] ?? 0));
       if (added.some((count) => count > 0)) grown.set(name, added);

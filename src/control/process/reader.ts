@@ -1,9 +1,9 @@
-import type { Engine } from '../../core/engine.js';
-import { Reader } from '../../core/values/reader.js';
+import { Serializer } from '../../core/values/serializer.js';
+import type { Engine } from '../../engine/engine.js';
 
 /** Reads what users' code gives as an entry's fields are read: censored, bounded, and free of cycles and BigInts. */
-export function plainReader(engine: Engine): Reader {
-  const { depth, lineBytes, censorship } = engine.tree.root.route.reading;
+export function plainReader(engine: Engine): Serializer {
+  const { depth, lineBytes, redactor } = engine.dispatchers.of(engine.tree.root).options;
   const value = (field: { toJSON(): unknown }): unknown => field.toJSON();
-  return new Reader({ depth, lineBytes, censorship, duration: value, resolve: value });
+  return new Serializer({ depth, lineBytes, redactor, duration: value, resolve: value });
 }

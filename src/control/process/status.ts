@@ -1,6 +1,6 @@
 import { hostname } from 'node:os';
 import type { MiddlewareStats } from '../../core/contracts/reports.js';
-import type { Engine } from '../../core/engine.js';
+import type { Engine } from '../../engine/engine.js';
 import type { ControlResult, FiringAlert, StatusResult } from '../protocol/methods.js';
 import type { Rates } from './rates.js';
 import { plainReader } from './reader.js';

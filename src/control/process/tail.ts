@@ -1,8 +1,8 @@
 import type { Entry } from '../../core/contracts/entry.js';
-import type { Engine } from '../../core/engine.js';
-import { trouble } from '../../core/errors.js';
 import { Level } from '../../core/levels.js';
+import type { Engine } from '../../engine/engine.js';
 import { json } from '../../formats/json/index.js';
+import { wrapError } from '../../util/errors.js';
 import type { TailFilter } from '../protocol/params.js';
 import { Watch, type Reading } from './watch.js';
 
@@ -26,7 +26,7 @@ export class Tail {
 
   read(filter: TailFilter, cursor: string | undefined): Reading {
     // Reading the clock closes the watches whose time is up.
-    this.engine.elapsed();
+    this.engine.clock.elapsed();
     const key = JSON.stringify([filter.pattern, filter.level, filter.id]);
     const watch = this.watches.get(key) ?? this.open(filter, cursor === undefined);
     this.watches.delete(key);
@@ -64,7 +64,7 @@ export class Tail {
       this.recent.offer(kept);
       for (const watch of this.watches.values()) watch.offer(kept);
     } catch (error) {
-      this.engine.report(trouble('an entry could not be kept for the tail', error));
+      this.engine.report(wrapError('an entry could not be kept for the tail', error));
     }
   };
 

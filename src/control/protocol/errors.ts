@@ -1,4 +1,4 @@
-import { messageOf } from '../../core/errors.js';
+import { messageOf } from '../../util/errors.js';
 
 /**
  * Why a call failed. `unreachable`: no connection, or no answer in time. `bad-response`: what answered is not the

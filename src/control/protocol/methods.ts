@@ -1,7 +1,7 @@
 import type { FailureKind, StoryLine } from '../../core/contracts/failures.js';
 import type { ChangeInfo, LoggerInfo, MiddlewareStats, OutputStats, Stats } from '../../core/contracts/reports.js';
 import type { EntryLevelName, LevelOption } from '../../core/levels.js';
-import type { Duration } from '../../core/options.js';
+import type { Duration } from '../../util/options.js';
 
 /** An operator's change to some loggers. It needs `level`, `labels` or `removeAbsent`. */
 export interface ControlChange {

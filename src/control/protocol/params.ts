@@ -1,9 +1,9 @@
 import { asBoolean, asNumber } from '../../config/data/json.js';
-import { badValue, ConfigError } from '../../core/errors.js';
 import { toLabels } from '../../core/labels/rules.js';
 import { Level, toLevel } from '../../core/levels.js';
-import { checkOptions, toBoolean, toMilliseconds, toRecord } from '../../core/options.js';
 import { toPattern } from '../../core/patterns.js';
+import { badValue, ConfigError } from '../../util/errors.js';
+import { checkOptions, toBoolean, toMilliseconds, toRecord } from '../../util/options.js';
 
 const MOST_CHANGES = 1000;
 const LONGEST_TEXT = 512;

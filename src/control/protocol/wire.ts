@@ -1,4 +1,4 @@
-import { ConfigError } from '../../core/errors.js';
+import { ConfigError } from '../../util/errors.js';
 import type { RpcError } from './errors.js';
 
 /** The body of a request and of its response. Both members are base64. */

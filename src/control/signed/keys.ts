@@ -1,5 +1,5 @@
 import { createHmac, createSecretKey, timingSafeEqual, type KeyObject } from 'node:crypto';
-import { ConfigError } from '../../core/errors.js';
+import { ConfigError } from '../../util/errors.js';
 import { toKeyBytes, type Envelope } from '../protocol/wire.js';
 
 /** A request whose signature holds. */

@@ -1,5 +1,5 @@
 import type { CallSite } from '../call-site.js';
-import type { Fields, PlainFields, PlainValue } from '../values/helpers.js';
+import type { Fields, PlainFields, PlainValue } from './fields.js';
 import type { Logger } from './logger.js';
 
 /** The ids of a span. An OpenTelemetry `SpanContext` is one. */

@@ -1,5 +1,5 @@
 import type { EntryLevelName } from '../levels.js';
-import type { PlainFields } from '../values/helpers.js';
+import type { PlainFields } from './fields.js';
 
 /** Why held lines were written: the value of their field `recorded_for`. */
 export type RecordedFor = 'error' | 'aborted' | 'slow' | 'raise' | 'crash' | 'manual';

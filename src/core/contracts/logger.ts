@@ -1,6 +1,6 @@
+import type { Duration } from '../../util/options.js';
 import type { LevelOption } from '../levels.js';
-import type { Duration } from '../options.js';
-import type { Fields } from '../values/helpers.js';
+import type { Fields } from './fields.js';
 
 /** The ways to call a logging method. An error lands in the field `err`, and whatever fits nowhere else in `args`. */
 export interface LogMethod<Result = void> {

@@ -1,9 +1,9 @@
+import type { Duration } from '../../util/options.js';
 import type { LevelOption } from '../levels.js';
-import type { Duration } from '../options.js';
-import type { Censor } from '../values/censor.js';
-import type { Fields } from '../values/helpers.js';
+import type { Censor } from '../values/redactor.js';
 import type { Entry, Scope, ScopeOutcome, Trace } from './entry.js';
 import type { Failures, StoryLine } from './failures.js';
+import type { Fields } from './fields.js';
 import type { ExpiryOptions, LabelChange } from './logger.js';
 import type { LoggerInfo, LoggerQuery, Stats } from './reports.js';
 

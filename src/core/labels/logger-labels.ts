@@ -1,11 +1,27 @@
+import { badValue, ConfigError, wrapError } from '../../util/errors.js';
+import { checkOptions } from '../../util/options.js';
+import type { Clock } from '../clock.js';
 import type { ExpiryOptions, Labels } from '../contracts/logger.js';
 import type { LabelInfo } from '../contracts/reports.js';
-import { badValue, ConfigError, trouble } from '../errors.js';
 import type { LevelOption } from '../levels.js';
-import type { LoggerNode } from '../logger-node.js';
-import { checkOptions } from '../options.js';
 import { Pattern } from '../patterns.js';
-import { LEVEL, MOST_LABELS, qualify, toLabelValue } from './rules.js';
+import type { Resolved } from './resolve.js';
+import { durationOf, LEVEL, MAX_LABELS, qualify, toLabelValue, type Rule } from './rules.js';
+
+/** What labels need of their tree. */
+export interface LabelServices {
+  readonly clock: Clock;
+  readonly report: (error: Error) => void;
+  /** Puts a rule in force for `lasts` milliseconds, or until the returned function is called. */
+  impose(rule: Rule, lasts: number | undefined, ended: (expired: boolean) => void): () => void;
+}
+
+/** The logger that has the labels. */
+interface Labelled {
+  readonly name: string;
+  readonly resolved: Resolved;
+  current(): Labelled;
+}
 
 /** One logger's `Labels`: what the rules give it, and what is measured on it alone. */
 export class LoggerLabels implements Labels {
@@ -13,7 +29,10 @@ export class LoggerLabels implements Labels {
   /** The undo of each label's latest `set`, which the next one replaces. */
   private readonly undos = new Map<string, () => void>();
 
-  constructor(private readonly node: LoggerNode) {}
+  constructor(
+    private readonly node: Labelled,
+    private readonly tree: LabelServices,
+  ) {}
 
   get(name: string): number | undefined {
     const label = qualify(name, this.node.name);
@@ -46,10 +65,10 @@ export class LoggerLabels implements Labels {
 
   /** Every label with its source. The clock must have been read. */
   describe(): Record<string, LabelInfo> {
-    const { resolved, name, engine } = this.node;
+    const { resolved, name } = this.node;
     const all = new Map<string, LabelInfo>();
     for (const [label, { value, rule }] of resolved.labels) {
-      const expiry = rule.ends === undefined ? {} : { expiresAt: engine.clock.epochOf(rule.ends) };
+      const expiry = rule.ends === undefined ? {} : { expiresAt: this.tree.clock.epochOf(rule.ends) };
       all.set(label, { value, layer: rule.layer, pattern: rule.pattern.text, ...expiry });
     }
     for (const label of this.measured.keys()) {
@@ -61,15 +80,14 @@ export class LoggerLabels implements Labels {
 
   private setRule(label: string, value: unknown, options: ExpiryOptions, recursive: boolean): () => void {
     const labels = new Map([[label, toLabelValue(label, value, `labels.set: ${label}`)]]);
-    const { changes } = this.node.engine;
-    const lasts = changes.durationOf(options, 'labels.set');
+    const lasts = durationOf(options, 'labels.set');
     const earlier = this.undos.get(label);
     this.keep(this.undos, label, () => undefined);
     const ended = (): void => {
       if (this.undos.get(label) === undo) this.undos.delete(label);
     };
     const pattern = new Pattern(this.node.name);
-    const undo = changes.impose({ layer: 'middleware', pattern, labels, recursive }, lasts, { ended });
+    const undo = this.tree.impose({ layer: 'middleware', pattern, labels, recursive }, lasts, ended);
     this.undos.set(label, undo);
     this.measured.delete(label);
     earlier?.();
@@ -77,8 +95,8 @@ export class LoggerLabels implements Labels {
   }
 
   private keep<Value>(table: Map<string, Value>, label: string, value: Value): void {
-    if (table.size >= MOST_LABELS && !table.has(label)) {
-      throw new ConfigError(`${this.node.name} has ${String(MOST_LABELS)} labels already, so ${label} was not set`);
+    if (table.size >= MAX_LABELS && !table.has(label)) {
+      throw new ConfigError(`${this.node.name} has ${String(MAX_LABELS)} labels already, so ${label} was not set`);
     }
     table.set(label, value);
   }
@@ -89,7 +107,7 @@ export class LoggerLabels implements Labels {
       const value = typeof measured === 'function' ? Math.round(measured()) : measured;
       return Number.isFinite(value) ? value : undefined;
     } catch (error) {
-      this.node.engine.report(trouble(`the label ${label} could not be measured`, error));
+      this.tree.report(wrapError(`the label ${label} could not be measured`, error));
       return undefined;
     }
   }

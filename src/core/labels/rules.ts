@@ -1,12 +1,12 @@
-import type { LabelChange } from '../contracts/logger.js';
+import { badValue, ConfigError } from '../../util/errors.js';
+import { toMilliseconds, toRecord } from '../../util/options.js';
+import type { ExpiryOptions, LabelChange } from '../contracts/logger.js';
 import type { Layer } from '../contracts/reports.js';
-import { badValue, ConfigError } from '../errors.js';
 import { toLevel } from '../levels.js';
-import { toRecord } from '../options.js';
 import { parentName, type Pattern } from '../patterns.js';
 
 export const LEVEL = 'level';
-export const MOST_LABELS = 1000;
+export const MAX_LABELS = 1000;
 
 const LAYERS: readonly Layer[] = ['default', 'library', 'application', 'environment', 'middleware', 'operator'];
 
@@ -25,8 +25,8 @@ export interface Rule {
   readonly removeAbsent?: boolean;
   /** Who made it: a middleware's name or an operator's address. */
   readonly by?: string | undefined;
-  /** When it ends, by `Clock.elapsed`. */
-  readonly ends?: number | undefined;
+  /** When it ends, by `Clock.elapsed`. It is set when the rule is put in force. */
+  ends?: number | undefined;
 }
 
 /** Things that apply to loggers by pattern, kept so that finding a logger's does not mean trying them all. */
@@ -78,6 +78,11 @@ export function qualify(label: string, logger: string): string {
   return label.startsWith('.') ? logger + label : label;
 }
 
+/** The milliseconds that a change lasts, if it ends by itself. */
+export function durationOf(options: ExpiryOptions, where: string): number | undefined {
+  return options.for === undefined ? undefined : toMilliseconds(options.for, `${where}: for`);
+}
+
 export function toLabelValue(name: string, value: unknown, where: string): number {
   if (name === LEVEL) return toLevel(value, where);
   if (typeof value === 'number' && Number.isSafeInteger(value)) return value;
@@ -87,7 +92,7 @@ export function toLabelValue(name: string, value: unknown, where: string): numbe
 /** A level and labels as one map. Bad ones throw a `ConfigError` that begins with `where`. */
 export function toLabels({ level, labels = {} }: LabelChange, where: string): Map<string, number> {
   const entries = Object.entries(toRecord(labels, `${where}labels`));
-  if (entries.length > MOST_LABELS) throw new ConfigError(`${where}labels: more than ${String(MOST_LABELS)}`);
+  if (entries.length > MAX_LABELS) throw new ConfigError(`${where}labels: more than ${String(MAX_LABELS)}`);
   const all = new Map(entries.map(([name, value]) => [name, toLabelValue(name, value, `${where}labels.${name}`)]));
   if (all.has('')) throw new ConfigError(`${where}labels: a label needs a name`);
   return level === undefined ? all : all.set(LEVEL, toLevel(level, `${where}level`));

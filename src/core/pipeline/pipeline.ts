@@ -1,117 +1,132 @@
-import type { Middleware } from '../contracts/middleware.js';
-import type { Engine } from '../engine.js';
-import { ConfigError, messageOf } from '../errors.js';
-import type { Settings } from '../settings.js';
-import { createHost } from './host.js';
-import { Route } from './route.js';
-import { Runner, type Step } from './runner.js';
+import { ConfigError, messageOf } from '../../util/errors.js';
+import type { Clock } from '../clock.js';
+import type { Host, Middleware } from '../contracts/middleware.js';
+import type { Diagnostics } from '../diagnostics.js';
+import type { LoggerSettings } from '../loggers/logger-settings.js';
+import type { Limits } from '../values/field-set.js';
+import { Chain } from './chain.js';
+import type { Step } from './entry.js';
+import { MiddlewareInstance } from './middleware-instance.js';
 
-/** The middleware that a registry runs, and the routes composed of it. */
+/** The settings that the pipeline follows. */
+export interface PipelineSettings {
+  /** The application's middleware. */
+  readonly middleware: readonly Middleware[];
+  readonly loggers: readonly Pick<LoggerSettings, 'middleware'>[];
+  readonly limits: Limits;
+  readonly dryRun: boolean;
+}
+
+/** Chains by their loggers' own middleware: each middleware is one step down this tree. */
+interface ChainCache {
+  chain?: Chain;
+  readonly next: Map<Middleware, ChainCache>;
+}
+
+/** The middleware that a registry runs, and the chains composed of it. */
 export class Pipeline {
   /** Observers of every entry that belong to no middleware, such as the live tail. */
   readonly taps = new Set<Step>();
-  /** While a middleware starts, the hooks that it adds wait for the routes that are about to be composed. */
+  /** While a middleware starts, the hooks that it adds wait for the chains that are about to be composed. */
   starting = false;
-  private readonly runners = new Map<Middleware, Runner>();
-  /** Routes by their loggers' own middleware: each is a step down this tree. */
-  private routes: RouteBranch = { next: new Map() };
-  private routed = new Set<Middleware>();
+  private readonly instances = new Map<Middleware, MiddlewareInstance>();
+  private chains: ChainCache = { next: new Map() };
+  private inChains = new Set<Middleware>();
   private readonly warned = new Set<string>();
 
-  constructor(private readonly engine: Engine) {}
+  constructor(
+    private readonly clock: Clock,
+    private readonly diagnostics: Diagnostics,
+    private readonly createHost: (instance: MiddlewareInstance, dryRun: boolean) => Host,
+  ) {}
 
-  running(): Runner[] {
-    return [...this.runners.values()];
+  running(): MiddlewareInstance[] {
+    return [...this.instances.values()];
   }
 
-  runnerOf(middleware: Middleware): Runner | undefined {
-    return this.runners.get(middleware);
+  instanceOf(middleware: Middleware): MiddlewareInstance | undefined {
+    return this.instances.get(middleware);
   }
 
-  /** Starts what `settings` need, again if `shutdown` closed it. If one throws, so does this; those started before it are then unused. */
-  start(settings: Settings): void {
-    for (const [middleware, { closed }] of this.runners) if (closed) this.runners.delete(middleware);
+  /** Starts what `settings` need, again if `shutdown` closed it. If one throws, so does this. */
+  start(settings: PipelineSettings): void {
+    for (const [middleware, { closed }] of this.instances) if (closed) this.instances.delete(middleware);
     for (const middleware of neededBy(settings)) this.startOne(middleware, settings.dryRun);
   }
 
-  /** Forgets the routes, so that each is composed again when a logger next asks for it. */
-  forgetRoutes(): void {
-    this.routes = { next: new Map() };
-    this.routed = new Set();
+  /** Forgets the chains, so that each is composed again when a logger next asks for it. */
+  forgetChains(): void {
+    this.chains = { next: new Map() };
+    this.inChains = new Set();
   }
 
-  /** The route through a logger's own middleware and then the application's. */
-  routeThrough(own: readonly Middleware[]): Route {
-    let branch = this.routes;
+  /** The chain of a logger's own middleware and then the application's. */
+  chainOf(own: readonly Middleware[], settings: PipelineSettings): Chain {
+    let cache = this.chains;
     for (const middleware of own) {
-      const next = branch.next.get(middleware) ?? { next: new Map() };
-      branch.next.set(middleware, next);
-      branch = next;
+      const next = cache.next.get(middleware) ?? { next: new Map() };
+      cache.next.set(middleware, next);
+      cache = next;
     }
-    return (branch.route ??= this.compose(own));
+    return (cache.chain ??= this.compose([...new Set([...own, ...settings.middleware])], settings));
   }
 
-  /** Takes out the middleware that no route and none of `kept` uses, for the caller to close. */
-  removeUnused(kept: readonly Settings[]): Runner[] {
-    const needed = new Set([...this.routed, ...kept.flatMap(neededBy)]);
-    const unused = [...this.runners].filter(([middleware]) => !needed.has(middleware));
-    for (const [middleware] of unused) this.runners.delete(middleware);
-    return unused.map(([, runner]) => runner);
+  /** Takes out the middleware that no chain and none of `kept` uses, for the caller to close. */
+  removeUnused(kept: readonly PipelineSettings[]): MiddlewareInstance[] {
+    const needed = new Set([...this.inChains, ...kept.flatMap(neededBy)]);
+    const unused = [...this.instances].filter(([middleware]) => !needed.has(middleware));
+    for (const [middleware] of unused) this.instances.delete(middleware);
+    return unused.map(([, instance]) => instance);
   }
 
-  private compose(own: readonly Middleware[]): Route {
-    const { settings } = this.engine;
-    const list = settings.active ? [...new Set([...own, ...settings.middleware])] : [];
+  private compose(list: readonly Middleware[], { limits, dryRun }: PipelineSettings): Chain {
+    const { report } = this.diagnostics;
     const all = withChildren(list);
     for (const middleware of all) {
-      this.routed.add(middleware);
+      this.inChains.add(middleware);
       try {
-        this.startOne(middleware, settings.dryRun);
+        this.startOne(middleware, dryRun);
       } catch (error) {
-        // Only a library's gets here, and a library's fault must not stop the application.
-        this.engine.report(error as Error);
+        // Only a library's middleware can fail here, and that must not stop the application.
+        report(error as Error);
       }
     }
-    const runnersOf = (some: readonly Middleware[]): Runner[] => some.flatMap((one) => this.runners.get(one) ?? []);
-    this.warnOfOrder(runnersOf(all));
-    return new Route(this.engine, runnersOf(list), runnersOf(all));
+    const started = (some: readonly Middleware[]): MiddlewareInstance[] =>
+      some.flatMap((one) => this.instances.get(one) ?? []);
+    this.warnOfOrder(started(all));
+    return new Chain(started(list), started(all), { limits, taps: this.taps, report });
   }
 
   private startOne(middleware: Middleware, dryRun: boolean): void {
-    if (this.runners.has(middleware)) return;
-    const runner = new Runner(this.engine, middleware);
+    if (this.instances.has(middleware)) return;
+    const instance = new MiddlewareInstance(middleware, this.clock, this.diagnostics);
     const outer = this.starting;
     this.starting = true;
-    this.runners.set(middleware, runner);
+    this.instances.set(middleware, instance);
     try {
-      runner.start(createHost(this.engine, runner, dryRun));
+      instance.start(this.createHost(instance, dryRun));
     } catch (error) {
-      this.runners.delete(middleware);
-      runner.withdraw();
-      throw new ConfigError(`the middleware ${runner.name} could not start: ${messageOf(error)}`, { cause: error });
+      this.instances.delete(middleware);
+      instance.withdraw();
+      throw new ConfigError(`the middleware ${instance.name} could not start: ${messageOf(error)}`, { cause: error });
     } finally {
       this.starting = outer;
     }
   }
 
-  private warnOfOrder(runners: readonly Runner[]): void {
-    const index = runners.findIndex(({ object }) => object.drops);
-    const dropper = runners[index]?.name;
-    const late = runners.slice(index + 1).filter(({ object }) => object.counts);
+  private warnOfOrder(instances: readonly MiddlewareInstance[]): void {
+    const index = instances.findIndex(({ object }) => object.drops);
+    const dropper = instances[index]?.name;
+    const late = instances.slice(index + 1).filter(({ object }) => object.counts);
     if (dropper === undefined || late.length === 0) return;
     const names = late.map(({ name }) => name).join(', ');
     const warning = `${dropper} stands before ${names}, which will miss the entries that it drops; move ${dropper} to the end`;
-    if (!this.warned.has(warning)) this.engine.report(new ConfigError(warning));
+    if (!this.warned.has(warning)) this.diagnostics.report(new ConfigError(warning));
     this.warned.add(warning);
   }
 }
 
-interface RouteBranch {
-  route?: Route;
-  readonly next: Map<Middleware, RouteBranch>;
-}
-
-function neededBy({ loggers, middleware }: Settings): Middleware[] {
+function neededBy({ loggers, middleware }: PipelineSettings): Middleware[] {
   return withChildren([...loggers.flatMap((logger) => logger.middleware ?? []), ...middleware]);
 }
 

@@ -1,10 +1,10 @@
-import { types } from 'node:util';
+import { platform } from '../../platform/index.js';
 import { freeName, hasOwn, member, put, type Members } from './objects.js';
 
 /** Also true for an error of another realm, such as a `vm` context or Jest's sandbox. */
 export function isError(value: unknown): value is Error {
   if (typeof value !== 'object' || value === null) return false;
-  if (value instanceof Error || types.isNativeError(value)) return true;
+  if (value instanceof Error || platform.types.isNativeError(value)) return true;
   // An abort or a timeout, which the runtime does not count among its errors.
   return (value as { [Symbol.toStringTag]?: unknown })[Symbol.toStringTag] === 'DOMException';
 }

@@ -1,4 +1,4 @@
-import { messageOf } from '../errors.js';
+import { messageOf } from '../../util/errors.js';
 
 export type Members = Record<string, unknown>;
 
@@ -44,4 +44,13 @@ export function freeName(key: string, taken: (name: string) => boolean): string 
   let name = `field_${key}`;
   while (taken(name)) name = `field_${name}`;
   return name;
+}
+
+/** As `isPlain` for any value, even a proxy that throws. */
+export function isLiteral(value: unknown): value is Members {
+  try {
+    return typeof value === 'object' && value !== null && isPlain(value);
+  } catch {
+    return false;
+  }
 }

@@ -1,13 +1,15 @@
-import { types } from 'node:util';
+import { platform } from '../../platform/index.js';
 import { errorMembers, isError } from './error-shape.js';
 import { Elapsed, Lazy } from './helpers.js';
 import { freeName, hasOwn, isPlain, put, unreadable, type Members } from './objects.js';
 import { summarize } from './summaries.js';
 
+const { types } = platform;
+
 export const CIRCULAR = '[Circular]';
 
 /** A `toLog` may return something with a `toLog` of its own, this many times over. */
-const MOST_STEPS = 8;
+const MAX_STEPS = 8;
 
 /** What shaping needs from the entry whose values are being read. */
 export interface Shaping {
@@ -24,7 +26,7 @@ export interface Shaping {
 export function shape(value: object, shaping: Shaping): unknown {
   try {
     let current: unknown = value;
-    for (let step = 0; step < MOST_STEPS && typeof current === 'object' && current !== null; step++) {
+    for (let step = 0; step < MAX_STEPS && typeof current === 'object' && current !== null; step++) {
       if (isPlain(current) || Elapsed.is(current)) return current;
       const next: unknown = Lazy.is(current) ? shaping.resolve(current) : ownShape(current);
       if (next === current) return builtInShape(current, shaping.lineBytes);
@@ -51,8 +53,8 @@ function builtInShape(value: object, room: number): unknown {
   if (ArrayBuffer.isView(value)) return typedShape(value, room);
   // One look at the tag spares an ordinary class instance a call into the runtime for each of the kinds below.
   if (Symbol.toStringTag in value) {
-    if (types.isMap(value) || isPairs(value)) return pairMembers(value, room);
-    if (types.isSet(value)) return take(value, room);
+    if (types.isMap(value) || isPairs(value)) return pairMembers(value as Map<unknown, unknown>, room);
+    if (types.isSet(value)) return take(value as Set<unknown>, room);
     if (types.isAnyArrayBuffer(value)) return typedShape(new Uint8Array(value), room);
     if (types.isPromise(value)) return '[Promise]';
   }
@@ -69,11 +71,11 @@ function builtInShape(value: object, room: number): unknown {
 }
 
 function typedShape(view: ArrayBufferView, room: number): unknown {
-  if (!types.isUint8Array(view) && types.isTypedArray(view)) return take<number | bigint>(view, room);
-  return Buffer.from(view.buffer, view.byteOffset, Math.min(view.byteLength, room)).toString('base64');
+  if (!types.isUint8Array(view) && types.isTypedArray(view)) return take(view as Int32Array, room);
+  return platform.toBase64(new Uint8Array(view.buffer, view.byteOffset, Math.min(view.byteLength, room)));
 }
 
-function isPairs(value: { [Symbol.toStringTag]: unknown }): value is typeof value & Iterable<[string, string]> {
+function isPairs(value: { [Symbol.toStringTag]: unknown }): boolean {
   const tag = value[Symbol.toStringTag];
   return tag === 'Headers' || tag === 'URLSearchParams';
 }

@@ -1,4 +1,4 @@
-import { EventEmitter } from 'node:events';
+import { platform } from '../../platform/index.js';
 import type { Members } from './objects.js';
 
 /**
@@ -6,9 +6,8 @@ import type { Members } from './objects.js';
  * They are known by their members, so that logging does not have to load `node:http`.
  */
 export function summarize(value: object): Members | undefined {
-  // Jest's sandbox shares this class with the real process, as it does every built-in module.
-  if (!(value instanceof EventEmitter)) return summarizeFetch(value);
-  const it = value as unknown as Members;
+  if (!platform.types.isEventEmitter(value)) return summarizeFetch(value);
+  const it = value as Members;
   if ('httpVersion' in it && 'headers' in it) {
     if (typeof it.method !== 'string') return { status_code: it.statusCode };
     const remote_address = (it.socket as Members | null | undefined)?.remoteAddress;

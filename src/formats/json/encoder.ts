@@ -1,23 +1,31 @@
-import { Chunk, type ByteBuffer } from '../../core/delivery/bytes.js';
-import type { Encoder } from '../../core/delivery/outputs.js';
-import type { LogEntry } from '../../core/entry.js';
-import type { Censorship } from '../../core/values/censor.js';
+import type { PlainValue } from '../../core/contracts/fields.js';
+import type { LogEntry } from '../../core/pipeline/entry.js';
 import type { FieldSet } from '../../core/values/field-set.js';
-import type { PlainValue } from '../../core/values/helpers.js';
+import type { Redactor } from '../../core/values/redactor.js';
+import { Chunk, type ByteBuffer } from '../../delivery/bytes.js';
+import type { Encoder } from '../../delivery/writer.js';
 import type { Layout } from '../layout.js';
 import { generalLine, memberText, part, placeFields, type Dialect } from './general.js';
 import { HeadWriter } from './head.js';
 import { KeyTable, type Key } from './keys.js';
-import { recall, remember } from './memo.js';
+import { Layer, type EncodedSet } from './layer.js';
 import { enclose, ValueWriter } from './values.js';
 
-/** Most children and scopes log a line or two, which would not repay encoding their fields apart. */
-const USES_BEFORE_CHUNK = 12;
+// What became of a set's keys. As bits, so that `&` gives the worst of several.
+/** One stands twice, or needs another name. */
+const CLASH = 0b00;
+/** They are free, and are written one by one. */
+const LOOSE = 0b01;
+/** They are free, and the set is one chunk. */
+const ENCODED = 0b11;
 
-/** A set of fields as it stands on every line. Without a chunk, it needs the general path each time. */
-interface EncodedSet {
-  readonly chunk: Chunk | undefined;
-  readonly keys: readonly Key[];
+/** An encoder's caches. They hold censored text, so each redactor has its own. */
+interface Caches {
+  readonly keys: KeyTable;
+  readonly configured: Layer;
+  readonly contextual: Layer;
+  readonly bound: Layer;
+  readonly attached: Layer;
 }
 
 /**
@@ -31,12 +39,12 @@ export class JsonEncoder implements Encoder {
   private readonly reserved: ReadonlySet<string>;
   /** The reserved keys and those that the dialect rewrites. */
   private readonly special: ReadonlySet<string>;
-  private readonly tables = new WeakMap<object, KeyTable>();
-  private keys: KeyTable;
+  private readonly cachesByRedactor = new WeakMap<object, Caches>();
+  private caches: Caches;
+  /** Numbers the lines. A key that has this number as its mark is in use on the present one. */
   private line = 0;
-  /** The sets whose keys carry the mark `line`, once all of them are encoded. */
+  /** The sets of the latest line, if all were chunks. A line with the same sets can reuse its marks. */
   private claimed: Pick<LogEntry, 'configured' | 'contextual' | 'bound' | 'attached'> | undefined = undefined;
-  private allEncoded = false;
 
   constructor(
     private readonly layout: Layout,
@@ -51,12 +59,13 @@ export class JsonEncoder implements Encoder {
       ...constants.map(([key]) => key),
     ]);
     this.special = new Set([...this.reserved, ...(dialect.rewrites?.keys() ?? [])]);
-    this.keys = this.tableFor(undefined);
+    this.caches = this.cachesFor(undefined);
   }
 
   encode(entry: LogEntry, out: ByteBuffer): void {
-    const { censorship } = entry.reading;
-    if (this.keys.censorship !== censorship || this.keys.full) this.keys = this.tableFor(censorship);
+    const { redactor } = entry.options;
+    const { keys } = this.caches;
+    if (keys.redactor !== redactor || keys.full) this.caches = this.cachesFor(redactor);
     const start = out.length;
     try {
       if (this.isSimple(entry) && this.writeBytes(entry, out)) return;
@@ -70,7 +79,8 @@ export class JsonEncoder implements Encoder {
   /** Whether no key of the entry stands twice or needs another name. It reads no value. */
   private isSimple(entry: LogEntry): boolean {
     if (!this.claimedAlready(entry) && !this.claimSets(entry)) return false;
-    const { keys, line } = this;
+    const { line } = this;
+    const { keys } = this.caches;
     const { given } = entry;
     if (given === undefined) return true;
     let key: Key | undefined;
@@ -93,71 +103,76 @@ export class JsonEncoder implements Encoder {
     );
   }
 
+  /** Marks the keys of all sets as used on a new line. False if one of them cannot be. */
   private claimSets(entry: LogEntry): boolean {
+    const { caches } = this;
     const { configured, contextual, bound, attached, snapshot, edits } = entry;
+    let worst = ENCODED;
     this.line++;
-    this.claimed = undefined;
-    this.allEncoded = snapshot === undefined && edits === undefined;
-    if (configured !== undefined && !this.claim(configured, entry)) return false;
-    if (contextual !== undefined && !this.claim(contextual, entry)) return false;
-    if (bound !== undefined && !this.claim(bound, entry)) return false;
-    if (attached !== undefined && !this.claim(attached, entry)) return false;
-    if (snapshot !== undefined && !this.claim(snapshot, entry)) return false;
-    if (edits !== undefined && !this.claim(edits, entry)) return false;
-    if (this.allEncoded) this.claimed = { configured, contextual, bound, attached };
-    return true;
+    if (configured !== undefined) worst &= this.claimLayer(caches.configured, configured, entry);
+    if (contextual !== undefined) worst &= this.claimLayer(caches.contextual, contextual, entry);
+    if (bound !== undefined) worst &= this.claimLayer(caches.bound, bound, entry);
+    if (attached !== undefined) worst &= this.claimLayer(caches.attached, attached, entry);
+    if (snapshot !== undefined) worst &= this.claim(snapshot);
+    if (edits !== undefined) worst &= this.claim(edits);
+    this.claimed = worst === ENCODED ? { configured, contextual, bound, attached } : undefined;
+    return worst !== CLASH;
   }
 
-  /** Marks a set's keys as used on this line. False if one of them cannot be. */
-  private claim(set: FieldSet, entry: LogEntry): boolean {
-    const { keys, line } = this;
-    const encoded =
-      this.encoded(set) ?? (set.dynamic || ++set.uses < USES_BEFORE_CHUNK ? undefined : this.encodeSet(set, entry));
-    if (encoded !== undefined) {
-      for (const key of encoded.keys) {
-        if (key.line === line) return false;
-        key.line = line;
-      }
-      return encoded.chunk !== undefined;
+  private claimLayer(layer: Layer, set: FieldSet, entry: LogEntry): number {
+    if (layer.moveTo(set) && !set.dynamic) layer.remember(set, this.encodeSet(set, entry));
+    const { encoded } = layer;
+    if (encoded === undefined) {
+      const outcome = this.claim(set);
+      // The general path costs as much as encoding the set, which can then spare its later lines both.
+      if (outcome === CLASH && !set.dynamic && set.keys.some((key) => this.caches.keys.get(key).special))
+        layer.remember(set, this.encodeSet(set, entry));
+      return outcome;
     }
-    this.allEncoded = false;
+    for (const key of encoded.keys) {
+      if (key.line === this.line) return CLASH;
+      key.line = this.line;
+    }
+    return encoded.chunk === undefined ? CLASH : ENCODED;
+  }
+
+  private claim(set: FieldSet): number {
+    const { keys } = this.caches;
     let key: Key | undefined;
     for (const name of set.keys) {
       key = keys.find(name, key, keys.topOfSets);
-      // The general path costs as much as encoding the set, which can then spare the next line both.
-      if (key.special) set.uses = USES_BEFORE_CHUNK;
-      if (key.special || key.line === line) return false;
-      key.line = line;
+      if (key.special || key.line === this.line) return CLASH;
+      key.line = this.line;
     }
-    return !set.truncated;
+    return set.truncated ? CLASH : LOOSE;
   }
 
   private writeBytes(entry: LogEntry, out: ByteBuffer): boolean {
     const { configured, contextual, bound, attached, snapshot, edits, given, site } = entry;
-    const { layout, keys } = this;
+    const { layout, caches } = this;
+    const { keys } = caches;
     const start = out.length;
     const values = new ValueWriter(out, entry, keys, layout);
     this.head.write(out, entry);
     if (layout.keys.message !== undefined) values.message(entry.text);
     if (this.constants !== undefined) out.chunk(this.constants);
     if (site?.caller !== undefined) out.text(memberText(part(layout.keys.caller, layout.caller(site.caller))));
-    if (configured !== undefined) this.writeSet(configured, out, values);
-    if (contextual !== undefined) this.writeSet(contextual, out, values);
-    if (bound !== undefined) this.writeSet(bound, out, values);
-    if (attached !== undefined) this.writeSet(attached, out, values);
-    if (snapshot !== undefined) this.writeSet(snapshot, out, values);
+    if (configured !== undefined) this.writeSet(configured, caches.configured.encoded, out, values);
+    if (contextual !== undefined) this.writeSet(contextual, caches.contextual.encoded, out, values);
+    if (bound !== undefined) this.writeSet(bound, caches.bound.encoded, out, values);
+    if (attached !== undefined) this.writeSet(attached, caches.attached.encoded, out, values);
+    if (snapshot !== undefined) this.writeSet(snapshot, undefined, out, values);
     if (given !== undefined) values.members(given, keys.top, 0);
-    if (edits !== undefined) this.writeSet(edits, out, values);
+    if (edits !== undefined) this.writeSet(edits, undefined, out, values);
     if (site?.stack !== undefined) out.text(memberText(part(layout.keys.stack, entry.stack)));
     enclose(out, start, 0x7b);
     out.chunk(this.end);
     return !values.gaveUp;
   }
 
-  private writeSet(set: FieldSet, out: ByteBuffer, values: ValueWriter): void {
-    const chunk = this.encoded(set)?.chunk;
-    if (chunk !== undefined) return out.chunk(chunk);
-    const { keys } = this;
+  private writeSet(set: FieldSet, encoded: EncodedSet | undefined, out: ByteBuffer, values: ValueWriter): void {
+    if (encoded?.chunk !== undefined) return out.chunk(encoded.chunk);
+    const { keys } = this.caches;
     let key: Key | undefined;
     for (let index = 0; index < set.keys.length && !values.gaveUp; index++) {
       key = keys.find(set.keys[index] ?? '', key, keys.topOfSets);
@@ -165,27 +180,31 @@ export class JsonEncoder implements Encoder {
     }
   }
 
-  private encoded(set: FieldSet): EncodedSet | undefined {
-    return recall(set, this.keys) as EncodedSet | undefined;
-  }
-
   private encodeSet(set: FieldSet, entry: LogEntry): EncodedSet {
-    const reader = entry.reader((elapsed) => this.layout.duration(elapsed.toJSON()));
+    const serializer = entry.serializer((elapsed) => this.layout.duration(elapsed.toJSON()));
     const read = set.keys.flatMap((key, index) =>
-      part(key, reader.field(key, set.values[index]) as PlainValue | undefined),
+      part(key, serializer.field(key, set.values[index]) as PlainValue | undefined),
     );
     const pairs = placeFields(new Map(read as [string, PlainValue][]), [], this.dialect);
     const names = new Set([...set.keys, ...pairs.map(([name]) => name)]);
-    const constant = !set.truncated && !reader.truncated && ![...names].some((name) => this.reserved.has(name));
+    const constant = !set.truncated && !serializer.truncated && ![...names].some((name) => this.reserved.has(name));
     const chunk = constant ? Chunk.of(memberText(pairs)) : undefined;
-    return remember(set, this.keys, { chunk, keys: [...names].map((name) => this.keys.get(name)) });
+    return { chunk, keys: [...names].map((name) => this.caches.keys.get(name)) };
   }
 
-  private tableFor(censorship: Censorship | undefined): KeyTable {
+  private cachesFor(redactor: Redactor | undefined): Caches {
     this.claimed = undefined;
-    let table = this.tables.get(censorship ?? this);
-    if (table === undefined || table.full)
-      this.tables.set(censorship ?? this, (table = new KeyTable(this.special, censorship)));
-    return table;
+    const known = this.cachesByRedactor.get(redactor ?? this);
+    if (known !== undefined && !known.keys.full) return known;
+    const keys = new KeyTable(this.special, redactor);
+    const caches = {
+      keys,
+      configured: new Layer(),
+      contextual: new Layer(),
+      bound: new Layer(),
+      attached: new Layer(),
+    };
+    this.cachesByRedactor.set(redactor ?? this, caches);
+    return caches;
   }
 }

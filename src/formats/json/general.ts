@@ -1,5 +1,5 @@
-import type { Content, LogEntry } from '../../core/entry.js';
-import type { PlainValue } from '../../core/values/helpers.js';
+import type { PlainValue } from '../../core/contracts/fields.js';
+import type { Content, LogEntry } from '../../core/pipeline/entry.js';
 import { freeName } from '../../core/values/objects.js';
 import { fitLine } from '../fit.js';
 import type { Layout } from '../layout.js';
@@ -62,7 +62,7 @@ export function generalLine(entry: LogEntry, layout: Layout, dialect: Dialect): 
     const head = [
       ...part(keys.time, layout.time(entry.time)),
       ...part(keys.level, layout.level(entry.level)),
-      ...part(keys.logger, entry.node.name.toWellFormed()),
+      ...part(keys.logger, entry.source.name.toWellFormed()),
       ...part(keys.message, message),
       ...Object.entries(dialect.constants ?? {}),
       ...part(keys.caller, entry.caller && layout.caller(entry.caller)),

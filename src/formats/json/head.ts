@@ -1,10 +1,10 @@
-import { Chunk, type ByteBuffer } from '../../core/delivery/bytes.js';
-import type { LogEntry } from '../../core/entry.js';
+import type { EntrySource, LogEntry } from '../../core/pipeline/entry.js';
+import { Chunk, type ByteBuffer } from '../../delivery/bytes.js';
 import { isoTime, type Layout } from '../layout.js';
 import { memberText, part } from './general.js';
-import { recall, remember } from './memo.js';
 
-const ZEROS_AND_ZONE = Buffer.from('000Z').readInt32LE();
+/** `000Z` as one little-endian word. */
+const ZEROS_AND_ZONE = 0x5a_30_30_30;
 
 /** Writes a line up to its message, from pieces that are encoded once: the time, and a logger's name with a level. */
 export class HeadWriter {
@@ -14,22 +14,32 @@ export class HeadWriter {
   private chunkTime = NaN;
   private milliseconds = 0;
   private timeChunk = Chunk.of(',');
+  /** The level and name of each logger, indexed by the level's tens. */
+  private readonly headsBySource = new WeakMap<EntrySource, (Chunk | undefined)[]>();
+  private source: EntrySource | undefined = undefined;
+  private heads: (Chunk | undefined)[] = [];
 
   constructor(private readonly layout: Layout) {
     this.iso = layout.time === isoTime && layout.keys.time !== undefined;
   }
 
   write(out: ByteBuffer, entry: LogEntry): void {
-    const { time, node, level } = entry;
+    const { time, source, level } = entry;
     if (time !== this.time) this.moveTo(time);
     out.chunk(this.timeChunk);
     if (this.iso) {
       out.view.setInt32(out.length, this.milliseconds, true);
       out.length += 4;
     }
-    const heads = (recall(node, this) ?? remember(node, this, [])) as (Chunk | undefined)[];
-    // Indexed by tens where it can be, which keeps the list short.
-    out.chunk(level % 10 === 0 ? (heads[level / 10] ??= this.encodeSource(entry)) : this.encodeSource(entry));
+    if (source !== this.source) this.switchTo(source);
+    out.chunk(level % 10 === 0 ? (this.heads[level / 10] ??= this.encodeSource(entry)) : this.encodeSource(entry));
+  }
+
+  private switchTo(source: EntrySource): void {
+    let heads = this.headsBySource.get(source);
+    if (heads === undefined) this.headsBySource.set(source, (heads = []));
+    this.source = source;
+    this.heads = heads;
   }
 
   private moveTo(time: number): void {
@@ -44,11 +54,11 @@ export class HeadWriter {
     this.time = time;
   }
 
-  private encodeSource({ node, level }: LogEntry): Chunk {
+  private encodeSource({ logger, level }: LogEntry): Chunk {
     const { keys } = this.layout;
     const source = memberText([
       ...part(keys.level, this.layout.level(level)),
-      ...part(keys.logger, node.name.toWellFormed()),
+      ...part(keys.logger, logger.name.toWellFormed()),
     ]);
     return Chunk.of(
       `${this.iso ? '"' : ''}${source}${keys.message === undefined ? '' : `,${JSON.stringify(keys.message)}:`}`,

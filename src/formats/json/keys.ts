@@ -1,10 +1,10 @@
-import { Chunk, type ByteBuffer } from '../../core/delivery/bytes.js';
-import type { Censor, Censorship } from '../../core/values/censor.js';
+import type { Censor, Redactor } from '../../core/values/redactor.js';
+import { Chunk, type ByteBuffer } from '../../delivery/bytes.js';
 import { MessageCache, UsualValue } from './repeats.js';
 import { hintTable, writeString } from './strings.js';
 
 /** About 8,000 short keys. A table that has grown past this is replaced before the next line. */
-const MOST_WEIGHT = 640_000;
+const MAX_WEIGHT = 640_000;
 const KEY_WEIGHT = 64;
 /** A key that turns up once, such as an id, is not worth a chunk. */
 const USES_BEFORE_CHUNK = 4;
@@ -46,7 +46,7 @@ export class Key {
   }
 }
 
-/** The keys that one format has met under one censorship. */
+/** The keys that one format has met under one redactor. */
 export class KeyTable {
   /** These stand above the call's fields and above the other layers, for their `first`. */
   readonly top: Key;
@@ -59,15 +59,15 @@ export class KeyTable {
 
   constructor(
     private readonly reserved: ReadonlySet<string>,
-    readonly censorship: Censorship | undefined,
+    readonly redactor: Redactor | undefined,
   ) {
-    this.hints = censorship?.hints && hintTable(censorship.hints);
+    this.hints = redactor?.hints && hintTable(redactor.hints);
     this.top = this.get('');
     this.topOfSets = this.get(' ');
   }
 
   get full(): boolean {
-    return this.weight > MOST_WEIGHT;
+    return this.weight > MAX_WEIGHT;
   }
 
   /** The record of `name`, which comes after `previous` in an object, or else first in the value of `above`. */
@@ -83,8 +83,8 @@ export class KeyTable {
   get(name: string): Key {
     let key = this.keys.get(name);
     if (key === undefined) {
-      const onPath = this.censorship?.paths.some(({ keys }) => keys[0] === name || keys[0] === '*') ?? false;
-      key = new Key(name, this.censorship?.judge(name), onPath || this.reserved.has(name));
+      const onPath = this.redactor?.paths.some(({ keys }) => keys[0] === name || keys[0] === '*') ?? false;
+      key = new Key(name, this.redactor?.judge(name), onPath || this.reserved.has(name));
       this.keys.set(name, key);
       this.weight += KEY_WEIGHT + name.length;
     }

@@ -1,4 +1,4 @@
-import type { ByteBuffer } from '../../core/delivery/bytes.js';
+import type { ByteBuffer } from '../../delivery/bytes.js';
 
 /** Writes a finite number as JSON does. Whole numbers and those with up to three decimals need no string. */
 export function writeNumber(out: ByteBuffer, number: number): void {

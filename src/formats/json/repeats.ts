@@ -1,11 +1,11 @@
-import { ByteBuffer, Chunk } from '../../core/delivery/bytes.js';
+import { ByteBuffer, Chunk } from '../../delivery/bytes.js';
 import { copyText, intern } from '../../util/text.js';
 
 // Reading a string's characters costs several times more than copying its bytes, so strings that repeat are kept encoded.
 
 /** Longer text is seldom a constant, and a native copy of it costs little more. */
 const LONGEST = 255;
-const MOST_MESSAGES = 4096;
+const MAX_MESSAGES = 4096;
 
 const dictionary = <Value>(): Record<string, Value | undefined> => Object.create(null) as Record<string, Value>;
 
@@ -21,7 +21,7 @@ export class MessageCache {
   private size = 0;
   private misses = 0;
   /** Falls with each miss. Below zero, messages are evidently built per call, and few are looked up. */
-  private credit = MOST_MESSAGES;
+  private credit = MAX_MESSAGES;
 
   /** Writes the message if it is known, and says so. */
   write(message: string, out: ByteBuffer): boolean {
@@ -31,7 +31,7 @@ export class MessageCache {
       if (this.credit >= 0) this.credit--;
       return false;
     }
-    if (this.credit < MOST_MESSAGES) this.credit += 2;
+    if (this.credit < MAX_MESSAGES) this.credit += 2;
     out.copyFrom(this.store, place >> 8, place & 0xff);
     return true;
   }
@@ -42,7 +42,7 @@ export class MessageCache {
     this.misses = (this.misses + 1) & 0xffff;
     // The odd periods keep a program's own cycle from hiding a message for good.
     if (this.misses % (this.credit < 0 ? 61 : 3) !== 0 || length > LONGEST || message.length > LONGEST) return;
-    if (++this.size > MOST_MESSAGES) {
+    if (++this.size > MAX_MESSAGES) {
       this.places = dictionary();
       this.store.clear();
       this.size = 1;

@@ -1,4 +1,4 @@
-import type { ByteBuffer } from '../../core/delivery/bytes.js';
+import type { ByteBuffer } from '../../delivery/bytes.js';
 
 const QUOTE = 0x22;
 const BACKSLASH = 0x5c;

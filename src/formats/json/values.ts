@@ -1,8 +1,8 @@
-import { Chunk, type ByteBuffer } from '../../core/delivery/bytes.js';
-import type { LogEntry } from '../../core/entry.js';
+import type { LogEntry } from '../../core/pipeline/entry.js';
 import { Elapsed } from '../../core/values/helpers.js';
 import { hasOwn, isPlain, isPlainList, unreadable, type Members } from '../../core/values/objects.js';
 import { CIRCULAR, shape, textOf } from '../../core/values/shape.js';
+import { Chunk, type ByteBuffer } from '../../delivery/bytes.js';
 import type { Layout } from '../layout.js';
 import type { Key, KeyTable } from './keys.js';
 import { writeNumber } from './numbers.js';
@@ -28,7 +28,7 @@ export class ValueWriter {
     private readonly keys: KeyTable,
     private readonly layout: Layout,
   ) {
-    this.end = out.length + entry.reading.lineBytes;
+    this.end = out.length + entry.options.lineBytes;
   }
 
   get gaveUp(): boolean {
@@ -78,9 +78,9 @@ export class ValueWriter {
   private text(text: string): void {
     const { out, keys } = this;
     if (out.length + text.length > this.end) this.giveUp();
-    else if (keys.censorship === undefined) writeString(out, text);
+    else if (keys.redactor === undefined) writeString(out, text);
     else if (keys.hints === undefined || !writeInnocent(out, text, keys.hints))
-      writeString(out, keys.censorship.text(text));
+      writeString(out, keys.redactor.text(text));
   }
 
   /** False if the value came to nothing, and so was not written. */
@@ -120,7 +120,7 @@ export class ValueWriter {
   }
 
   private braces(source: Members, key: Key, depth: number): void {
-    if (depth > this.entry.reading.depth) return this.giveUp();
+    if (depth > this.entry.options.depth) return this.giveUp();
     const start = this.out.length;
     this.members(source, key, depth);
     enclose(this.out, start, 0x7b);
@@ -128,7 +128,7 @@ export class ValueWriter {
   }
 
   private brackets(items: readonly unknown[], key: Key, depth: number): void {
-    if (depth > this.entry.reading.depth) return this.giveUp();
+    if (depth > this.entry.options.depth) return this.giveUp();
     const { out } = this;
     const start = out.length;
     for (let index = 0; index < items.length && !this.gaveUp; index++) {

@@ -1,5 +1,5 @@
 import type { Format } from '../../core/contracts/sink.js';
-import { checkOptions } from '../../core/options.js';
+import { checkOptions } from '../../util/options.js';
 import { FORMAT_OPTIONS, type FormatOptions } from '../layout.js';
 import { dottedError, presetFormat, renamed, type Preset } from './preset.js';
 

@@ -1,7 +1,8 @@
 import type { Format } from '../../core/contracts/sink.js';
-import { badValue } from '../../core/errors.js';
 import { levelIndex } from '../../core/levels.js';
-import { checkOptions } from '../../core/options.js';
+import { platform } from '../../platform/index.js';
+import { badValue } from '../../util/errors.js';
+import { checkOptions } from '../../util/options.js';
 import { FORMAT_OPTIONS, type FormatOptions } from '../layout.js';
 import { isMembers } from '../text/line.js';
 import { presetFormat, renamed, type Preset, type Rewrite } from './preset.js';
@@ -34,7 +35,7 @@ const stackOnTop: Rewrite = (error) => {
  */
 export function gcp(options: GcpOptions = {}): Format {
   checkOptions(options, [...FORMAT_OPTIONS, 'project'], 'gcp');
-  const { project = process.env.GOOGLE_CLOUD_PROJECT ?? '', ...shared } = options;
+  const { project = platform.env('GOOGLE_CLOUD_PROJECT') ?? '', ...shared } = options;
   if (typeof (project as unknown) !== 'string') throw badValue('gcp: project', "a project's id", project);
   const prefix = project === '' ? '' : `projects/${project}/traces/`;
   const preset: Preset = {

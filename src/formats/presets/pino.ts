@@ -1,5 +1,6 @@
 import type { Format } from '../../core/contracts/sink.js';
-import { checkOptions } from '../../core/options.js';
+import { platform } from '../../platform/index.js';
+import { checkOptions } from '../../util/options.js';
 import { FORMAT_OPTIONS, type FormatOptions } from '../layout.js';
 import { presetFormat } from './preset.js';
 
@@ -11,6 +12,6 @@ import { presetFormat } from './preset.js';
 export function pino(options: FormatOptions = {}): Format {
   checkOptions(options, FORMAT_OPTIONS, 'pino');
   const defaults: FormatOptions = { keys: { logger: 'name' }, level: 'number', time: 'milliseconds' };
-  const constants = { pid: process.pid, hostname: process.getBuiltinModule('node:os').hostname() };
+  const constants = { ...platform.identity() };
   return presetFormat({ name: 'pino', defaults, constants }, options);
 }

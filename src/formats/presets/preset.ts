@@ -1,8 +1,8 @@
+import type { PlainFields, PlainValue } from '../../core/contracts/fields.js';
 import type { Format } from '../../core/contracts/sink.js';
-import { ConfigError } from '../../core/errors.js';
-import { toRecord } from '../../core/options.js';
-import type { PlainFields, PlainValue } from '../../core/values/helpers.js';
 import { freeName } from '../../core/values/objects.js';
+import { ConfigError } from '../../util/errors.js';
+import { toRecord } from '../../util/options.js';
 import { defineFormat } from '../format.js';
 import { JsonEncoder } from '../json/encoder.js';
 import type { Dialect } from '../json/general.js';

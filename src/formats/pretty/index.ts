@@ -1,5 +1,5 @@
 import type { Format } from '../../core/contracts/sink.js';
-import { checkOptions, toBoolean } from '../../core/options.js';
+import { checkOptions, toBoolean } from '../../util/options.js';
 import { defineFormat } from '../format.js';
 import { FORMAT_OPTIONS, type FormatOptions } from '../layout.js';
 import { palette, wantsColor } from '../text/colors.js';

@@ -1,4 +1,4 @@
-import type { PlainFields, PlainValue } from '../../core/values/helpers.js';
+import type { PlainFields, PlainValue } from '../../core/contracts/fields.js';
 import type { Palette } from '../text/colors.js';
 import { safeJson, safeLines } from '../text/escape.js';
 import { isMembers } from '../text/line.js';

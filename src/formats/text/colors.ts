@@ -1,4 +1,5 @@
 import { levelIndex } from '../../core/levels.js';
+import { platform } from '../../platform/index.js';
 
 type Paint = (text: string) => string;
 
@@ -34,7 +35,7 @@ export function palette(colored: boolean): Palette {
 
 /** Whether to colour when nobody said. As in Node itself, `FORCE_COLOR` beats `NO_COLOR`, which beats the terminal. */
 export function wantsColor(terminal: boolean): boolean {
-  const { FORCE_COLOR, NO_COLOR = '', TERM } = process.env;
+  const [FORCE_COLOR, NO_COLOR = '', TERM] = ['FORCE_COLOR', 'NO_COLOR', 'TERM'].map((name) => platform.env(name));
   if (FORCE_COLOR !== undefined) return !['0', 'false'].includes(FORCE_COLOR.toLowerCase());
   return terminal && NO_COLOR === '' && TERM !== 'dumb';
 }

@@ -1,7 +1,7 @@
-import type { Encoder } from '../../core/delivery/outputs.js';
-import type { Content } from '../../core/entry.js';
-import type { PlainFields, PlainValue } from '../../core/values/helpers.js';
+import type { PlainFields, PlainValue } from '../../core/contracts/fields.js';
+import type { Content } from '../../core/pipeline/entry.js';
 import { freeName } from '../../core/values/objects.js';
+import type { Encoder } from '../../delivery/writer.js';
 import { fitLine } from '../fit.js';
 import type { Layout } from '../layout.js';
 
@@ -17,10 +17,10 @@ export interface Line extends Content {
 export function textEncoder(layout: Layout<string>, render: (line: Line) => string): Encoder {
   return {
     encode(entry, out) {
-      const { time, level, node } = entry;
+      const { time, level, source } = entry;
       const caller = entry.caller && layout.caller(entry.caller);
       const renderContent = ({ message, stack, fields, truncated }: Content): string => {
-        const line = { time, level, logger: node.name, caller, message, stack, fields, truncated };
+        const line = { time, level, logger: source.name, caller, message, stack, fields, truncated };
         return render(withFreeNames(line, layout)) + layout.lineEnding;
       };
       out.text(fitLine(entry, layout, renderContent));

@@ -1,5 +1,5 @@
-import { ConfigError } from '../../core/errors.js';
-import type { PlainValue } from '../../core/values/helpers.js';
+import type { PlainValue } from '../../core/contracts/fields.js';
+import { ConfigError } from '../../util/errors.js';
 import type { Layout } from '../layout.js';
 import { isMembers, type Line } from './line.js';
 

@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import { outsideScopes } from '../../core/scope.js';
+import { outsideScopes } from '../../core/scopes/storage.js';
 import { compress } from './compress.js';
 
 /** What becomes of rotated files. */
@@ -10,7 +10,7 @@ export interface Retention {
   readonly gzip: boolean;
 }
 
-/** One rotated file, under whichever names it has: plain, compressed, or an unfinished draft of that. */
+/** One rotated file, under whichever names it has: plain, compressed, or an unfinished state of that. */
 interface Rotated {
   readonly label: string;
   readonly number: number;

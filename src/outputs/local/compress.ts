@@ -6,28 +6,28 @@ import fs from 'node:fs';
  */
 export async function compress(path: string): Promise<void> {
   const source = await fs.promises.open(path, 'r');
-  const draft = `${path}.gz.${Math.random().toString(36).slice(2)}.tmp`;
+  const state = `${path}.gz.${Math.random().toString(36).slice(2)}.tmp`;
   try {
     const { size, mode, atime, mtime } = await source.stat();
     // An empty one is a name that another process has just claimed.
     if (size === 0) return;
-    await writeDraft(source, size, draft, mode);
+    await writeDraft(source, size, state, mode);
     // From here on nothing is awaited, which keeps the gaps in which another process can act small.
     if (fs.fstatSync(source.fd).nlink === 0) return;
-    const done = appendRest(source.fd, size, draft);
-    fs.utimesSync(draft, atime, mtime);
-    fs.renameSync(draft, `${path}.gz`);
+    const done = appendRest(source.fd, size, state);
+    fs.utimesSync(state, atime, mtime);
+    fs.renameSync(state, `${path}.gz`);
     fs.rmSync(path, { force: true });
     // A writer that comes later still finds the file unlinked, and writes its batch again.
     appendRest(source.fd, done, `${path}.gz`);
   } finally {
     await source.close();
-    await fs.promises.rm(draft, { force: true });
+    await fs.promises.rm(state, { force: true });
   }
 }
 
-async function writeDraft(source: fs.promises.FileHandle, size: number, draft: string, mode: number): Promise<void> {
-  const target = await fs.promises.open(draft, 'wx', mode);
+async function writeDraft(source: fs.promises.FileHandle, size: number, state: string, mode: number): Promise<void> {
+  const target = await fs.promises.open(state, 'wx', mode);
   try {
     await process
       .getBuiltinModule('node:stream/promises')

@@ -1,10 +1,11 @@
 import type { Entry } from '../../core/contracts/entry.js';
-import { ByteBuffer } from '../../core/delivery/bytes.js';
-import { Outlet, type Failure, type Gatherer, type Receipt, type Terms } from '../../core/delivery/outlet.js';
-import { atExit, isExiting } from '../../core/exit.js';
 import { Level } from '../../core/levels.js';
-import { LAST_WAIT } from '../../core/lifecycle.js';
-import { outsideScopes } from '../../core/scope.js';
+import { outsideScopes } from '../../core/scopes/storage.js';
+import { BaseSink, type Ack, type BufferedSink, type Failure, type WriteOptions } from '../../delivery/base-sink.js';
+import { ByteBuffer } from '../../delivery/bytes.js';
+import { LAST_WAIT } from '../../delivery/deadline.js';
+import { atExit, isExiting } from '../../delivery/exit.js';
+import { platform } from '../../platform/index.js';
 import { CLOSED } from '../backlog.js';
 import type { Handle } from './handle.js';
 
@@ -14,12 +15,12 @@ const NEWLINE = 0x0a;
 const LONGEST_PAUSE = 32;
 
 /** Sinks with lines gathered. One callback at the end of the turn, and one at exit, serve them all. */
-const waiting = new Set<DescriptorOutlet>();
+const waiting = new Set<DescriptorSink>();
 
 function endTurn(): void {
-  const outlets = [...waiting];
+  const sinks = [...waiting];
   waiting.clear();
-  for (const outlet of outlets) outlet.endTurn();
+  for (const sink of sinks) sink.endTurn();
 }
 
 /**
@@ -27,14 +28,14 @@ function endTurn(): void {
  * once for a turn's first error, and at exit. Writes block, so a slow reader slows the program and nothing is lost.
  * Only lines from a queue are not waited for: what a full pipe leaves of them is tried again by a timer.
  */
-export abstract class DescriptorOutlet extends Outlet implements Gatherer {
+export abstract class DescriptorSink extends BaseSink implements BufferedSink {
   override readonly local = true;
-  override readonly gatherer: Gatherer = this;
+  override readonly buffered: BufferedSink = this;
 
   private readonly buffer = new ByteBuffer(2 * BATCH_BYTES);
   /** Where each gathered line ends, and who hears of it. Both are good up to `count`. */
   private readonly ends: number[] = [];
-  private receipts: Receipt[] = [];
+  private acks: Ack[] = [];
   private count = 0;
   /** How many of the gathered lines came from a queue. */
   private queued = 0;
@@ -42,7 +43,7 @@ export abstract class DescriptorOutlet extends Outlet implements Gatherer {
   private errorWritten = false;
   /** Whether the destination ends in half a line. */
   private torn = false;
-  private retry: NodeJS.Timeout | undefined = undefined;
+  private cancelRetry: (() => void) | undefined = undefined;
   private pause = 1;
   /** Whether `flushSync` has waited in vain since the reader last took something. */
   private hopeless = false;
@@ -65,25 +66,25 @@ export abstract class DescriptorOutlet extends Outlet implements Gatherer {
     return this.buffer;
   }
 
-  commit({ level }: Entry, receipt: Receipt): void {
+  commit({ level }: Entry, ack: Ack): void {
     const end = this.buffer.length;
     this.ends[this.count] = end;
-    this.receipts[this.count++] = receipt;
-    if (this.sync) return this.hasten();
+    this.acks[this.count++] = ack;
+    if (this.sync) return this.writeNow();
     if (!this.inTurn) this.beginTurn();
     if (level >= Level.error && !this.errorWritten) this.errorWritten = true;
     else if (end < BATCH_BYTES && this.inTurn) return;
-    this.hasten();
+    this.writeNow();
   }
 
-  send(line: Uint8Array, entry: Entry, receipt: Receipt, terms?: Terms): void {
+  send(line: Uint8Array, entry: Entry, ack: Ack, options?: WriteOptions): void {
     this.lend().append(line);
-    if (terms?.queued) this.queued++;
-    this.commit(entry, receipt);
+    if (options?.queued) this.queued++;
+    this.commit(entry, ack);
   }
 
-  override hasten(): void {
-    if (this.retry === undefined || this.queued < this.count) this.drain(0);
+  override writeNow(): void {
+    if (this.cancelRetry === undefined || this.queued < this.count) this.drain(0);
   }
 
   override flush(): void {
@@ -98,7 +99,7 @@ export abstract class DescriptorOutlet extends Outlet implements Gatherer {
 
   endTurn(): void {
     this.inTurn = this.errorWritten = false;
-    this.hasten();
+    this.writeNow();
   }
 
   protected override stop(): void | Promise<void> {
@@ -115,7 +116,7 @@ export abstract class DescriptorOutlet extends Outlet implements Gatherer {
   private beginTurn(): void {
     if (isExiting()) return;
     this.inTurn = true;
-    if (waiting.size === 0) outsideScopes(() => setImmediate(endTurn));
+    if (waiting.size === 0) outsideScopes(() => platform.nextTurn(endTurn));
     waiting.add(this);
   }
 
@@ -154,9 +155,9 @@ export abstract class DescriptorOutlet extends Outlet implements Gatherer {
     return after;
   }
 
-  /** Answers for the lines within the first `written` bytes. The others fail with `failure`, or else stay. */
+  /** AckTracker for the lines within the first `written` bytes. The others fail with `failure`, or else stay. */
   private settle(written: number, failure: Failure | undefined): void {
-    const { count, ends, receipts, buffer } = this;
+    const { count, ends, acks, buffer } = this;
     if (count === 0) return;
     const whole = written === ends[count - 1];
     const delivered = whole ? count : ends.findIndex((end) => end > written);
@@ -166,17 +167,17 @@ export abstract class DescriptorOutlet extends Outlet implements Gatherer {
       this.hopeless = false;
       this.pause = 1;
     }
-    if (this.retry !== undefined) clearTimeout(this.retry);
-    this.retry = undefined;
-    // A receipt may send the next line, so the batch is put away first.
+    this.cancelRetry?.();
+    this.cancelRetry = undefined;
+    // An ack may send the next line, so the batch is put away first.
     if (settled < count) this.keep(settled, written);
     else {
-      this.receipts = [];
+      this.acks = [];
       this.count = this.queued = 0;
       buffer.clear();
       if (this.torn) this.mend();
     }
-    for (let line = 0; line < settled; line++) receipts[line]?.(line < delivered ? undefined : failure);
+    for (let line = 0; line < settled; line++) acks[line]?.(line < delivered ? undefined : failure);
   }
 
   /** Keeps the lines from `first` on, less the `written` bytes, for another try. */
@@ -185,11 +186,11 @@ export abstract class DescriptorOutlet extends Outlet implements Gatherer {
     if (written > 0) {
       buffer.bytes.copyWithin(0, written, buffer.length);
       buffer.length -= written;
-      this.receipts = this.receipts.slice(first);
+      this.acks = this.acks.slice(first);
       this.count = this.queued = this.count - first;
       for (let line = 0; line < this.count; line++) ends[line] = (ends[first + line] ?? 0) - written;
     }
-    this.retry = outsideScopes(() => setTimeout(() => this.drain(0), this.pause));
+    this.cancelRetry = outsideScopes(() => platform.setTimer(this.pause, () => this.drain(0), true));
     this.pause = Math.min(2 * this.pause, LONGEST_PAUSE);
   }
 }

@@ -1,13 +1,13 @@
 import type { Entry } from '../../core/contracts/entry.js';
 import type { Sink } from '../../core/contracts/sink.js';
-import { Outlet, type Receipt } from '../../core/delivery/outlet.js';
+import { BaseSink, type Ack } from '../../delivery/base-sink.js';
 
-class DiscardOutlet extends Outlet {
+class DiscardSink extends BaseSink {
   readonly name = 'discard';
   override readonly local = true;
 
-  send(_line: Uint8Array, _entry: Entry, receipt: Receipt): void {
-    receipt();
+  send(_line: Uint8Array, _entry: Entry, ack: Ack): void {
+    ack();
   }
 }
 
@@ -17,5 +17,5 @@ class DiscardOutlet extends Outlet {
  * @example configure({ middleware: [prometheusMetrics()], outputs: [{ to: discard() }] });
  */
 export function discard(): Sink {
-  return new DiscardOutlet();
+  return new DiscardSink();
 }

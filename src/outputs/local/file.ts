@@ -1,10 +1,18 @@
 import { resolve } from 'node:path';
 import type { Sink } from '../../core/contracts/sink.js';
-import { badValue, ConfigError } from '../../core/errors.js';
-import { checkOptions, toBoolean, toBytes, toChoice, toCount, toMilliseconds } from '../../core/options.js';
-import type { Duration, Size } from '../../core/options.js';
-import { FileOutlet } from './file-outlet.js';
-import { RotatingOutlet, type Rotation } from './rotating.js';
+import { badValue, ConfigError } from '../../util/errors.js';
+import {
+  checkOptions,
+  toBoolean,
+  toBytes,
+  toChoice,
+  toCount,
+  toMilliseconds,
+  type Duration,
+  type Size,
+} from '../../util/options.js';
+import { FileSink } from './file-sink.js';
+import { RotatingSink, type Rotation } from './rotating.js';
 
 /** When a file is rotated, and what is kept. It needs `size`, `every` or both. */
 export interface RotateOptions {
@@ -37,8 +45,8 @@ export function file(path: string, options: FileOptions = {}): Sink {
   if (typeof (path as unknown) !== 'string' || path === '') throw badValue('file: the path', 'a path', path);
   checkOptions(options, ['sync', 'rotate'], 'file');
   const sync = toBoolean(options.sync ?? false, 'file: sync');
-  if (options.rotate === undefined) return new FileOutlet(resolve(path), sync);
-  return new RotatingOutlet(resolve(path), sync, toRotation(options.rotate));
+  if (options.rotate === undefined) return new FileSink(resolve(path), sync);
+  return new RotatingSink(resolve(path), sync, toRotation(options.rotate));
 }
 
 function toRotation(options: RotateOptions): Rotation {

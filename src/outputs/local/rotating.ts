@@ -1,8 +1,8 @@
 import { fstatSync, lstatSync, realpathSync, statSync } from 'node:fs';
-import type { ByteBuffer } from '../../core/delivery/bytes.js';
-import { trouble } from '../../core/errors.js';
+import type { ByteBuffer } from '../../delivery/bytes.js';
+import { wrapError } from '../../util/errors.js';
 import { Archive, type Retention } from './archive.js';
-import { FileOutlet, type OpenFile } from './file-outlet.js';
+import { FileSink, type OpenFile } from './file-sink.js';
 import { periodAt, type Period } from './period.js';
 
 /** When a file is rotated, and what is kept. */
@@ -17,7 +17,7 @@ const DAY = 86_400_000;
 const ALWAYS: Period = { start: -Infinity, end: Infinity, label: '' };
 
 /** A file that is moved aside when it is full or its period is over, always between two lines. */
-export class RotatingOutlet extends FileOutlet {
+export class RotatingSink extends FileSink {
   private archive: Archive;
   /** The period that the gathered lines belong to. */
   private period = ALWAYS;
@@ -101,14 +101,14 @@ export class RotatingOutlet extends FileOutlet {
       this.tidy();
     } catch (error) {
       this.retryAt = this.host.elapsed() + RETRY_AFTER;
-      this.host.report(trouble(`${this.path} could not be rotated, and goes on growing`, error));
+      this.host.report(wrapError(`${this.path} could not be rotated, and goes on growing`, error));
     }
     return (this.ofPeriod = this.follow());
   }
 
   private archiveOf(path: string): Archive {
     return new Archive(path, this.rotation, (error) =>
-      this.host.report(trouble(`the rotated files of ${path} could not be tidied`, error)),
+      this.host.report(wrapError(`the rotated files of ${path} could not be tidied`, error)),
     );
   }
 

@@ -1,8 +1,9 @@
-import { fstatSync } from 'node:fs';
 import type { Sink } from '../../core/contracts/sink.js';
-import { checkOptions, toBoolean } from '../../core/options.js';
-import { DescriptorOutlet } from './descriptor.js';
+import type { BaseSink } from '../../delivery/base-sink.js';
+import { checkOptions, toBoolean } from '../../util/options.js';
+import { DescriptorSink } from './descriptor.js';
 import { Handle } from './handle.js';
+import { fstatSync } from 'node:fs';
 
 /** Options of `stdout` and `stderr`. */
 export interface StandardOptions {
@@ -12,7 +13,7 @@ export interface StandardOptions {
 
 const DESCRIPTORS = { stdout: 1, stderr: 2 };
 
-class StandardOutlet extends DescriptorOutlet {
+class StandardSink extends DescriptorSink {
   override readonly console = true;
   private opened: Handle | undefined = undefined;
 
@@ -34,15 +35,22 @@ class StandardOutlet extends DescriptorOutlet {
 }
 
 /** One sink per stream and mode, so that lines keep their order from one configuration to the next. */
-const made = new Map<string, StandardOutlet>();
+const made = new Map<string, StandardSink>();
 
-function standard(name: keyof typeof DESCRIPTORS, options: StandardOptions): Sink {
+function standard(name: keyof typeof DESCRIPTORS, options: StandardOptions): StandardSink {
   checkOptions(options, ['sync'], name);
   const sync = toBoolean(options.sync ?? false, `${name}: sync`);
   const key = `${name} ${String(sync)}`;
-  const outlet = made.get(key) ?? new StandardOutlet(name, isTerminal(name), sync);
-  made.set(key, outlet);
-  return outlet;
+  const sink = made.get(key) ?? new StandardSink(name, isTerminal(name), sync);
+  made.set(key, sink);
+  return sink;
+}
+
+/** The sink that stands for a stream, if that is the process's own stdout or stderr. */
+export function standardSinkOf(stream: object): BaseSink | undefined {
+  const { fd } = stream as { fd?: unknown };
+  const name = fd === 1 ? 'stdout' : fd === 2 ? 'stderr' : undefined;
+  return name !== undefined && stream === process[name] ? standard(name, {}) : undefined;
 }
 
 /** It looks at the stream only if it may be a terminal, since that would make a pipe non-blocking. */

@@ -1,7 +1,15 @@
 import type { Sink } from '../../core/contracts/sink.js';
-import { ConfigError } from '../../core/errors.js';
-import { checkOptions, toBoolean, toBytes, toCount, toMilliseconds } from '../../core/options.js';
-import type { Duration, Size } from '../../core/options.js';
+import { ConfigError } from '../../util/errors.js';
+import { takeCredentials } from '../../util/http.js';
+import {
+  checkOptions,
+  toBoolean,
+  toBytes,
+  toCount,
+  toMilliseconds,
+  type Duration,
+  type Size,
+} from '../../util/options.js';
 import { HttpTransport } from './http-transport.js';
 import { Sender } from './sender.js';
 import { toTimeout, toTls, toUrl, type TlsOptions } from './transport.js';
@@ -46,26 +54,15 @@ export function http(url: string | URL, options: HttpOptions = {}): Sink {
     'content-type': 'application/x-ndjson',
     ...takeCredentials(address),
     ...toHeaders(options.headers ?? {}),
-    ...(gzip && { 'content-encoding': 'gzip' }),
   };
   const tls = toTls(options.tls, address.protocol === 'https:', 'http: tls');
   // The name is the origin alone: some collectors have their token in the path.
-  return new Sender(address.origin, new HttpTransport({ url: address, headers, gzip, tls }), {
+  return new Sender(address.origin, new HttpTransport({ url: address, headers, gzip, tls, persistent: true }), {
     maxEntries: toCount(batch.maxEntries ?? 1000, 'http: batch.maxEntries'),
     maxBytes: toBytes(batch.maxBytes ?? '1MB', 'http: batch.maxBytes'),
     interval: toMilliseconds(batch.interval ?? 200, 'http: batch.interval'),
     timeout: toTimeout(options.timeout, 'http: timeout'),
   });
-}
-
-/** Moves a user and password out of the URL. Node would throw at a `%` in them that is no escape. */
-function takeCredentials(url: URL): Record<string, string> {
-  if (url.username === '' && url.password === '') return {};
-  const bytes = `${url.username}:${url.password}`.replace(/%([\da-f]{2})/gi, (_, hex: string) =>
-    String.fromCharCode(parseInt(hex, 16)),
-  );
-  url.username = url.password = '';
-  return { authorization: `Basic ${Buffer.from(bytes, 'latin1').toString('base64')}` };
 }
 
 /** No error quotes a value, nor a bad name, which may be a whole header. */

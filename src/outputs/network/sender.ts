@@ -1,12 +1,16 @@
 import type { Entry } from '../../core/contracts/entry.js';
-import { Outlet, type Failure, type Receipt, type Terms } from '../../core/delivery/outlet.js';
-import { isExiting } from '../../core/exit.js';
-import { outsideScopes } from '../../core/scope.js';
-import { Backlog, CLOSED, FULL, Parcel } from '../backlog.js';
-import type { Pace, Setback, Transport } from './transport.js';
+import { outsideScopes } from '../../core/scopes/storage.js';
+import { BaseSink, type Ack, type Failure, type WriteOptions } from '../../delivery/base-sink.js';
+import { isExiting } from '../../delivery/exit.js';
+import { platform } from '../../platform/index.js';
+import { Backlog, CLOSED, FULL, QueuedLine } from '../backlog.js';
+import type { Pace, SendError, Transport } from './transport.js';
 
 /** How much may wait for a collector when no queue stands in front. */
-const MOST_WAITING = 16 * 1024 * 1024;
+const MAX_WAITING = 16 * 1024 * 1024;
+/** What a browser lets one request take with it when its page closes. */
+const LAST_BATCH_BYTES = 48 * 1024;
+const OVERDUE = 50;
 const FIRST_BACKOFF = 100;
 const LONGEST_BACKOFF = 10_000;
 
@@ -14,16 +18,20 @@ const LONGEST_BACKOFF = 10_000;
  * A sink at the other end of a network. It sends one batch at a time, which keeps the order, and tries it again with
  * back-off. None of its timers and sockets keeps the process alive: the registry does that while lines are waiting.
  */
-export class Sender extends Outlet {
+export class Sender extends BaseSink {
   /** A batch stays at the head of this until it is answered for. */
   private readonly waiting = new Backlog();
   private state: 'idle' | 'gathering' | 'due' | 'sending' | 'resting' = 'idle';
   /** Cancels whatever would end the present state. */
   private cancel: (() => void) | undefined = undefined;
+  private timer: { readonly due: number; readonly run: () => void } | undefined = undefined;
+  private stopWatchingPage: (() => void) | undefined = undefined;
+  /** How many lines the latest attempt had. */
+  private sending = 0;
   private hurried = false;
   private backoff = FIRST_BACKOFF;
   /** The last attempt's, if it failed, and how often in a row it had a limited number of `attempts`. */
-  private setback: Setback | undefined = undefined;
+  private sendError: SendError | undefined = undefined;
   private strikes = 0;
   private retries = 0;
 
@@ -35,27 +43,28 @@ export class Sender extends Outlet {
     super();
   }
 
-  send(line: Uint8Array, entry: Entry, receipt: Receipt, terms?: Terms): void {
-    if (!this.isOpen) return receipt(CLOSED);
-    if (terms?.backed && this.state === 'resting') return receipt(this.fault ?? FULL);
-    if (this.waiting.size >= MOST_WAITING && !terms?.queued) {
+  send(line: Uint8Array, entry: Entry, ack: Ack, options?: WriteOptions): void {
+    if (!this.isOpen) return ack(CLOSED);
+    if (options?.backed && this.state === 'resting') return ack(this.fault ?? FULL);
+    if (this.waiting.size >= MAX_WAITING && !options?.queued) {
       if (this.fault === undefined) this.setFault(FULL);
-      return receipt(FULL);
+      return ack(FULL);
     }
-    this.waiting.push(new Parcel(line, entry, false, receipt, terms));
+    this.waiting.push(new QueuedLine(line, entry, false, ack, options));
     this.schedule();
   }
 
-  override hasten(): void {
+  override writeNow(): void {
     this.hurried = this.waiting.count > 0;
     this.schedule();
   }
 
   /** Somebody is waiting, so a back-off is cut short, unless the collector itself asked for it. */
   override flush(): void {
+    this.runOverdue();
     this.backoff = FIRST_BACKOFF;
-    if (this.state === 'resting' && this.setback?.wait === undefined) this.enter('idle');
-    this.hasten();
+    if (this.state === 'resting' && this.sendError?.wait === undefined) this.enter('idle');
+    this.writeNow();
   }
 
   override flushSync(): void {
@@ -68,9 +77,11 @@ export class Sender extends Outlet {
 
   protected override start(): void {
     this.transport.open((error) => this.setFault({ reason: 'write_failed', error }));
+    this.stopWatchingPage = platform.onHide(() => this.sendBeforeHiding());
   }
 
   protected override stop(): void | Promise<void> {
+    this.stopWatchingPage?.();
     this.giveUp();
     return this.transport.close();
   }
@@ -78,21 +89,36 @@ export class Sender extends Outlet {
   private giveUp(): void {
     if (this.state === 'sending') this.transport.abort();
     this.enter('idle');
-    for (const { receipt } of this.waiting.take()) receipt(CLOSED);
+    for (const { ack } of this.waiting.take()) ack(CLOSED);
   }
 
   private enter(state: Sender['state'], delay?: number, then?: () => void): void {
     this.cancel?.();
-    this.cancel = undefined;
+    this.cancel = this.timer = undefined;
     this.state = state;
     if (then === undefined) return;
-    if (delay === undefined) {
-      const immediate = outsideScopes(() => setImmediate(then));
-      this.cancel = () => clearImmediate(immediate);
-    } else {
-      const timer = outsideScopes(() => setTimeout(then, Math.min(delay, 2 ** 31 - 1)).unref());
-      this.cancel = () => clearTimeout(timer);
-    }
+    this.cancel = outsideScopes(() => (delay === undefined ? platform.nextTurn(then) : platform.setTimer(delay, then)));
+    this.timer = { due: performance.now() + (delay ?? 0), run: then };
+  }
+
+  /** An edge runtime drops the timers of a request that has ended. A later flush then does what they would have done. */
+  private runOverdue(): void {
+    if (this.timer !== undefined && performance.now() > this.timer.due + OVERDUE) this.timer.run();
+  }
+
+  /** A page that is hidden may never run again, so the lines that wait go now, beside the batch that is under way. */
+  private sendBeforeHiding(): void {
+    let bytes = 0;
+    const from = this.state === 'sending' ? this.sending : 0;
+    const last = this.waiting.take(({ length }, index) => index >= from && (bytes += length) <= LAST_BATCH_BYTES);
+    if (last.length === 0) return;
+    if (this.waiting.count === 0) this.enter('idle');
+    this.transport.transmit(last, (sendError) => {
+      for (const item of last) {
+        if (sendError === undefined) item.ack();
+        else item.sendTo(this);
+      }
+    });
   }
 
   private schedule(): void {
@@ -105,16 +131,17 @@ export class Sender extends Outlet {
 
   private attempt(): void {
     const batch = this.nextBatch();
-    const done = (setback?: Setback): void => {
+    this.sending = batch.length;
+    const done = (sendError?: SendError): void => {
       // An attempt that was timed out or given up may still answer.
-      if (this.cancel === cancel) this.conclude(batch.length, setback);
+      if (this.cancel === cancel) this.conclude(batch.length, sendError);
     };
     this.enter('sending', this.pace.timeout, () => {
       this.transport.abort();
       done({ error: new Error(`no answer within ${String(this.pace.timeout)} ms`) });
     });
     const { cancel } = this;
-    if (this.setback !== undefined) this.retries++;
+    if (this.sendError !== undefined) this.retries++;
     try {
       this.transport.transmit(batch, done);
     } catch (error) {
@@ -122,36 +149,36 @@ export class Sender extends Outlet {
     }
   }
 
-  private nextBatch(): Parcel[] {
+  private nextBatch(): QueuedLine[] {
     const { maxEntries, maxBytes } = this.pace;
-    const batch: Parcel[] = [];
-    for (let parcel = this.waiting.first, bytes = 0; parcel && batch.length < maxEntries; parcel = parcel.next) {
-      if ((bytes += parcel.length) > maxBytes && batch.length > 0) break;
-      batch.push(parcel);
+    const batch: QueuedLine[] = [];
+    for (let item = this.waiting.first, bytes = 0; item && batch.length < maxEntries; item = item.next) {
+      if ((bytes += item.length) > maxBytes && batch.length > 0) break;
+      batch.push(item);
     }
     return batch;
   }
 
-  private conclude(count: number, setback: Setback | undefined): void {
+  private conclude(count: number, sendError: SendError | undefined): void {
     const { waiting } = this;
-    const failure: Failure | undefined = setback && { reason: 'write_failed', error: setback.error };
-    const final = setback === undefined || (setback.attempts !== undefined && ++this.strikes >= setback.attempts);
+    const failure: Failure | undefined = sendError && { reason: 'write_failed', error: sendError.error };
+    const final = sendError === undefined || (sendError.attempts !== undefined && ++this.strikes >= sendError.attempts);
     const answered = final ? Array.from({ length: count }, () => waiting.shift()) : waiting.take(isBacked);
-    this.setback = final ? undefined : setback;
+    this.sendError = final ? undefined : sendError;
     this.hurried = !final || (this.hurried && waiting.count > 0);
     if (final) {
       this.strikes = 0;
       this.backoff = FIRST_BACKOFF;
       this.enter('idle');
-    } else this.rest(setback);
-    for (const parcel of answered) parcel?.receipt(failure);
+    } else this.rest(sendError);
+    for (const item of answered) item?.ack(failure);
     // After an overflow it is well again only when it has caught up, or else every batch would be a recovery.
-    if (failure !== undefined || this.fault === undefined || waiting.size < MOST_WAITING / 2) this.setFault(failure);
+    if (failure !== undefined || this.fault === undefined || waiting.size < MAX_WAITING / 2) this.setFault(failure);
     this.schedule();
   }
 
   /** Jitter keeps a fleet from coming back all at once. */
-  private rest({ wait = 0 }: Setback): void {
+  private rest({ wait = 0 }: SendError): void {
     const delay = Math.max(wait, this.backoff * (0.5 + Math.random() / 2));
     this.backoff = Math.min(2 * this.backoff, LONGEST_BACKOFF);
     this.enter('resting', delay, () => {
@@ -161,6 +188,6 @@ export class Sender extends Outlet {
   }
 }
 
-function isBacked({ terms }: Parcel): boolean {
-  return terms?.backed === true;
+function isBacked({ options }: QueuedLine): boolean {
+  return options?.backed === true;
 }

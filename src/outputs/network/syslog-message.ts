@@ -1,5 +1,5 @@
 import { Level } from '../../core/levels.js';
-import type { Parcel } from '../backlog.js';
+import type { QueuedLine } from '../backlog.js';
 import { recordOf } from '../lines.js';
 
 /** The parts of a message that are the same for every line. */
@@ -16,7 +16,7 @@ const CUT_MARK = '...[truncated]';
 const LAST_TIME = 253_402_300_799_999;
 
 /** Makes the function that turns a line into an RFC 5424 message. Its MSGID is the logger's name. */
-export function messageMaker({ facility, hostname, appName, bom, maxLength }: Origin): (parcel: Parcel) => Buffer {
+export function messageMaker({ facility, hostname, appName, bom, maxLength }: Origin): (item: QueuedLine) => Buffer {
   const sender = `${token(hostname, 255)} ${token(appName, 48)} ${String(process.pid)}`;
   return ({ time, level, logger, line }) => {
     const stamp = time >= 0 && time <= LAST_TIME ? new Date(time).toISOString() : '-';

@@ -1,16 +1,17 @@
 import type { Socket as DatagramSocket } from 'node:dgram';
 import type { Socket } from 'node:net';
-import type { Parcel } from '../backlog.js';
-import { inBackground, secured, type Setback, type TlsOptions, type Transport } from './transport.js';
+import { inBackground, secured } from '../../util/http-client.js';
+import type { QueuedLine } from '../backlog.js';
+import type { SendError, TlsOptions, Transport } from './transport.js';
 
 /** Where a collector listens, and how a line becomes its message. */
 export interface Collector {
   readonly host: string;
   readonly port: number;
-  readonly message: (parcel: Parcel) => Buffer;
+  readonly message: (item: QueuedLine) => Buffer;
 }
 
-type Done = (setback?: Setback) => void;
+type Done = (sendError?: SendError) => void;
 
 /** How long the other side gets to close its end. */
 const GOODBYE = 1000;
@@ -33,7 +34,7 @@ export class StreamTransport implements Transport {
     this.#tls &&= secured(this.#tls);
   }
 
-  transmit(batch: readonly Parcel[], done: Done): void {
+  transmit(batch: readonly QueuedLine[], done: Done): void {
     const messages = batch.map(this.collector.message);
     const frames = Buffer.concat(messages.flatMap((message) => [Buffer.from(`${String(message.length)} `), message]));
     const write = (socket: Socket): void =>
@@ -95,7 +96,7 @@ export class DatagramTransport implements Transport {
     this.failed = failed;
   }
 
-  transmit(batch: readonly Parcel[], done: Done): void {
+  transmit(batch: readonly QueuedLine[], done: Done): void {
     const send = (socket: DatagramSocket): void => {
       let unsent = batch.length;
       const sent = (error: Error | null): void => {
@@ -108,7 +109,7 @@ export class DatagramTransport implements Transport {
         this.done = undefined;
         done();
       };
-      for (const parcel of batch) socket.send(this.collector.message(parcel), sent);
+      for (const item of batch) socket.send(this.collector.message(item), sent);
     };
     this.done = done;
     if (this.socket === undefined) this.connect(send);

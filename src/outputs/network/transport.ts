@@ -1,11 +1,11 @@
-import type { Socket } from 'node:net';
-import type { SecureContext, SecureContextOptions } from 'node:tls';
-import { badValue, ConfigError } from '../../core/errors.js';
-import { toMilliseconds, toRecord } from '../../core/options.js';
-import type { Parcel } from '../backlog.js';
+import { badValue, ConfigError } from '../../util/errors.js';
+import { parseUrl } from '../../util/http.js';
+import { toMilliseconds, toRecord } from '../../util/options.js';
+import type { QueuedLine } from '../backlog.js';
+import type { SecureContextOptions } from 'node:tls';
 
 /** Why a batch did not arrive. */
-export interface Setback {
+export interface SendError {
   readonly error: unknown;
   /** After how many attempts that end like this the batch is given up. By default, never. */
   readonly attempts?: number;
@@ -18,7 +18,7 @@ export interface Transport {
   /** Prepares, or throws. `failed` hears of a loss that comes to light between two batches. */
   open(failed: (error: unknown) => void): void;
   /** Makes one attempt. Only the first call of `done` counts. */
-  transmit(batch: readonly Parcel[], done: (setback?: Setback) => void): void;
+  transmit(batch: readonly QueuedLine[], done: (sendError?: SendError) => void): void;
   /** Breaks off the attempt that is under way. */
   abort(): void;
   close(): void | Promise<void>;
@@ -43,7 +43,7 @@ export interface TlsOptions extends SecureContextOptions {
 /** Parses a collector's address. No error quotes it, since it may hold a credential. */
 export function toUrl(url: unknown, protocols: readonly string[], where: string): URL {
   const text = url instanceof URL ? url.href : url;
-  const parsed = typeof text === 'string' && URL.canParse(text) ? new URL(text) : undefined;
+  const parsed = typeof text === 'string' ? parseUrl(text) : undefined;
   if (parsed !== undefined && protocols.includes(parsed.protocol) && parsed.hostname !== '') return parsed;
   throw new ConfigError(`${where}: the URL must be valid and begin with ${protocols.join('// or ')}// and a host`);
 }
@@ -51,11 +51,6 @@ export function toUrl(url: unknown, protocols: readonly string[], where: string)
 /** The host as `connect` takes it: an IPv6 address without its brackets. */
 export function hostOf({ hostname }: URL): string {
   return hostname.replace(/^\[|\]$/g, '');
-}
-
-/** Keeps a socket from holding the process alive. Trying a host's second address makes Node forget that. */
-export function inBackground(socket: Socket): void {
-  if (socket.unref().connecting) socket.once('connect', () => socket.unref());
 }
 
 export function toTimeout(timeout: unknown = '10s', where: string): number {
@@ -69,9 +64,4 @@ export function toTls(tls: unknown, secure: boolean, where: string): TlsOptions 
   // Text is not quoted, since it may be a key.
   if (typeof tls === 'string') throw new ConfigError(`${where} must be an object, but is a string`);
   return secure ? toRecord(tls ?? {}, where) : undefined;
-}
-
-/** Options for `connect`, with the certificates read once. It throws if they are no good. */
-export function secured(tls: TlsOptions): TlsOptions & { secureContext: SecureContext } {
-  return { ...tls, secureContext: process.getBuiltinModule('node:tls').createSecureContext(tls) };
 }

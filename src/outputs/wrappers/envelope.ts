@@ -1,11 +1,12 @@
 import type { Entry } from '../../core/contracts/entry.js';
 import type { Sink } from '../../core/contracts/sink.js';
-import type { SinkOrStream } from '../../core/contracts/stream.js';
-import { Outlet, type Receipt, type Terms } from '../../core/delivery/outlet.js';
-import { badValue, trouble } from '../../core/errors.js';
-import { checkOptions } from '../../core/options.js';
+import { BaseSink, type Ack, type WriteOptions } from '../../delivery/base-sink.js';
+import { concat, toUtf8 } from '../../util/bytes.js';
+import { badValue, wrapError } from '../../util/errors.js';
+import { checkOptions } from '../../util/options.js';
 import { toInner } from '../adapter.js';
 import { recordOf } from '../lines.js';
+import type { SinkOrStream } from '../sink-or-stream.js';
 
 /** What goes around one record. */
 export interface Envelope {
@@ -17,30 +18,30 @@ export interface Envelope {
 
 type Wrap = (entry: Entry, record: Uint8Array) => Envelope;
 
-class EnvelopeOutlet extends Outlet {
+class EnvelopeSink extends BaseSink {
   readonly name: string;
   override readonly readsEntry = true;
 
   constructor(
-    private readonly sink: Outlet,
+    private readonly sink: BaseSink,
     private readonly wrap: Wrap,
   ) {
     super([sink]);
     this.name = `envelope(${sink.name})`;
   }
 
-  send(line: Uint8Array, entry: Entry, receipt: Receipt, terms?: Terms): void {
+  send(line: Uint8Array, entry: Entry, ack: Ack, options?: WriteOptions): void {
     const record = recordOf(line);
     let wrapped: Uint8Array;
     try {
       const around = this.wrap(entry, record);
       checkOptions(around, ['prefix', 'suffix'], 'its result');
       const { prefix = '', suffix = '' } = around;
-      wrapped = Buffer.concat([bytesOf(prefix), record, bytesOf(suffix), line.subarray(record.length)]);
+      wrapped = concat([bytesOf(prefix), record, bytesOf(suffix), line.subarray(record.length)]);
     } catch (error) {
-      return receipt({ reason: 'write_failed', error: trouble('the envelope failed', error) });
+      return ack({ reason: 'write_failed', error: wrapError('the envelope failed', error) });
     }
-    this.sink.send(wrapped, entry, receipt, terms);
+    this.sink.send(wrapped, entry, ack, options);
   }
 
   override status(): Readonly<Record<string, unknown>> {
@@ -49,7 +50,7 @@ class EnvelopeOutlet extends Outlet {
 }
 
 function bytesOf(part: string | Uint8Array): Uint8Array {
-  return typeof part === 'string' ? Buffer.from(part) : part;
+  return typeof part === 'string' ? toUtf8(part) : part;
 }
 
 /**
@@ -59,5 +60,5 @@ function bytesOf(part: string | Uint8Array): Uint8Array {
  */
 export function envelope(sink: SinkOrStream, wrap: (entry: Entry, record: Uint8Array) => Envelope): Sink {
   if (typeof (wrap as unknown) !== 'function') throw badValue('envelope: the second argument', 'a function', wrap);
-  return new EnvelopeOutlet(toInner(sink, 'envelope: the sink'), wrap);
+  return new EnvelopeSink(toInner(sink, 'envelope: the sink'), wrap);
 }

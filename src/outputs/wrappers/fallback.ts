@@ -1,40 +1,40 @@
 import type { Entry } from '../../core/contracts/entry.js';
 import type { Sink } from '../../core/contracts/sink.js';
-import type { SinkOrStream } from '../../core/contracts/stream.js';
-import { Outlet, type Receipt, type Terms } from '../../core/delivery/outlet.js';
+import { BaseSink, type Ack, type WriteOptions } from '../../delivery/base-sink.js';
 import { toInner } from '../adapter.js';
-import { Parcel } from '../backlog.js';
-import { Answers } from './answers.js';
+import { QueuedLine } from '../backlog.js';
+import type { SinkOrStream } from '../sink-or-stream.js';
+import { AckTracker } from './ack-tracker.js';
 
-const BACKED: Terms = { backed: true };
-const QUEUED_AND_BACKED: Terms = { queued: true, backed: true };
+const BACKED: WriteOptions = { backed: true };
+const QUEUED_AND_BACKED: WriteOptions = { queued: true, backed: true };
 
-class FallbackOutlet extends Outlet {
+class FallbackSink extends BaseSink {
   readonly name: string;
   private diverted = 0;
-  private readonly answers = new Answers();
+  private readonly answers = new AckTracker();
 
   constructor(
-    private readonly primary: Outlet,
-    private readonly secondary: Outlet,
+    private readonly primary: BaseSink,
+    private readonly secondary: BaseSink,
   ) {
     super([primary, secondary]);
     this.name = `fallback(${primary.name}, ${secondary.name})`;
   }
 
-  send(line: Uint8Array, entry: Entry, receipt: Receipt, terms?: Terms): void {
-    const parcel = new Parcel(line, entry, this.secondary.readsEntry, receipt, terms);
-    const answered: Receipt = (failure) => {
-      if (failure === undefined) receipt();
+  send(line: Uint8Array, entry: Entry, ack: Ack, options?: WriteOptions): void {
+    const item = new QueuedLine(line, entry, this.secondary.readsEntry, ack, options);
+    const answered: Ack = (failure) => {
+      if (failure === undefined) ack();
       else {
         this.diverted++;
-        parcel.sendTo(this.secondary);
+        item.sendTo(this.secondary);
       }
       this.setFault(failure);
       this.answers.got();
     };
     this.answers.expect();
-    this.primary.send(line, entry, answered, terms?.queued ? QUEUED_AND_BACKED : BACKED);
+    this.primary.send(line, entry, answered, options?.queued ? QUEUED_AND_BACKED : BACKED);
   }
 
   override flush(): void | Promise<void> {
@@ -45,7 +45,7 @@ class FallbackOutlet extends Outlet {
     return { diverted: this.diverted, primary: this.primary.status?.(), secondary: this.secondary.status?.() };
   }
 
-  protected override reliedOn(): readonly Outlet[] {
+  protected override reliedOn(): readonly BaseSink[] {
     return [this.primary];
   }
 }
@@ -56,5 +56,5 @@ class FallbackOutlet extends Outlet {
  * @example configure({ outputs: [{ to: fallback(syslog('syslog+tcp://localhost'), file('spill.log')) }] });
  */
 export function fallback(primary: SinkOrStream, secondary: SinkOrStream): Sink {
-  return new FallbackOutlet(toInner(primary, 'fallback: the primary'), toInner(secondary, 'fallback: the secondary'));
+  return new FallbackSink(toInner(primary, 'fallback: the primary'), toInner(secondary, 'fallback: the secondary'));
 }

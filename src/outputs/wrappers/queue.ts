@@ -1,13 +1,13 @@
 import type { Entry } from '../../core/contracts/entry.js';
 import type { Sink } from '../../core/contracts/sink.js';
-import type { SinkOrStream } from '../../core/contracts/stream.js';
-import { Outlet, type Failure, type Receipt, type Terms } from '../../core/delivery/outlet.js';
-import { isExiting } from '../../core/exit.js';
-import { checkOptions, toBytes, toChoice, toCount, type Size } from '../../core/options.js';
-import { outsideScopes } from '../../core/scope.js';
+import { outsideScopes } from '../../core/scopes/storage.js';
+import { BaseSink, type Ack, type Failure, type WriteOptions } from '../../delivery/base-sink.js';
+import { isExiting } from '../../delivery/exit.js';
+import { checkOptions, toBytes, toChoice, toCount, type Size } from '../../util/options.js';
 import { toInner } from '../adapter.js';
-import { Backlog, FULL, Parcel } from '../backlog.js';
-import { Answers } from './answers.js';
+import { Backlog, FULL, QueuedLine } from '../backlog.js';
+import type { SinkOrStream } from '../sink-or-stream.js';
+import { AckTracker } from './ack-tracker.js';
 
 /** Options of `queue`. */
 export interface QueueOptions {
@@ -29,44 +29,44 @@ interface Bounds {
 
 /** The sink has at most this much at a time, and at most half the queue: what it has cannot be taken back. */
 const WINDOW = 1024 * 1024;
-const QUEUED: Terms = { queued: true };
+const QUEUED: WriteOptions = { queued: true };
 
-class QueueOutlet extends Outlet {
+class QueueSink extends BaseSink {
   readonly name: string;
   private readonly waiting = new Backlog();
   /** The lines that the sink has and has not answered for. */
   private readonly out = { count: 0, size: 0 };
-  private readonly answers = new Answers();
+  private readonly answers = new AckTracker();
   private spilled = 0;
   private overflowing = false;
   private pumping = false;
   private pumpDue = false;
 
   constructor(
-    private readonly sink: Outlet,
-    private readonly fallback: Outlet | undefined,
+    private readonly sink: BaseSink,
+    private readonly fallback: BaseSink | undefined,
     private readonly bounds: Bounds,
   ) {
     super(fallback === undefined ? [sink] : [sink, fallback]);
     this.name = `queue(${sink.name})`;
   }
 
-  send(line: Uint8Array, entry: Entry, receipt: Receipt, terms?: Terms): void {
+  send(line: Uint8Array, entry: Entry, ack: Ack, options?: WriteOptions): void {
     const { waiting, out, bounds } = this;
-    const parcel = new Parcel(line, entry, this.readsEntry, receipt, terms);
-    if (!this.fits(parcel)) this.makeRoom();
+    const item = new QueuedLine(line, entry, this.readsEntry, ack, options);
+    if (!this.fits(item)) this.makeRoom();
     // There is no point in pushing older lines out for one that would not fit even then.
-    if (bounds.overflow === 'oldest' && out.size + parcel.size <= bounds.maxBytes) {
-      for (let oldest; !this.fits(parcel) && (oldest = waiting.shift());) this.overflow(oldest);
+    if (bounds.overflow === 'oldest' && out.size + item.size <= bounds.maxBytes) {
+      for (let oldest; !this.fits(item) && (oldest = waiting.shift());) this.overflow(oldest);
     }
-    if (!this.fits(parcel)) return this.overflow(parcel);
-    waiting.push(parcel);
+    if (!this.fits(item)) return this.overflow(item);
+    waiting.push(item);
     this.pump();
   }
 
-  override hasten(): void {
+  override writeNow(): void {
     this.makeRoom();
-    super.hasten();
+    super.writeNow();
   }
 
   override flush(): void | Promise<void> {
@@ -93,12 +93,12 @@ class QueueOutlet extends Outlet {
     this.handOverAll();
   }
 
-  protected override reliedOn(): readonly Outlet[] {
+  protected override reliedOn(): readonly BaseSink[] {
     return [this.sink];
   }
 
   /** An empty queue takes any line, so that one larger than `maxBytes` can still be delivered. */
-  private fits({ size }: Parcel): boolean {
+  private fits({ size }: QueuedLine): boolean {
     const { waiting, out, bounds } = this;
     const count = waiting.count + out.count;
     return count === 0 || (count < bounds.maxEntries && waiting.size + out.size + size <= bounds.maxBytes);
@@ -110,49 +110,49 @@ class QueueOutlet extends Outlet {
   }
 
   private makeRoom(): void {
-    this.sink.hasten();
+    this.sink.writeNow();
     this.pump();
   }
 
   private pump(): void {
     if (this.pumping || !this.windowOpen()) return;
     this.pumping = true;
-    for (let parcel; this.windowOpen() && (parcel = this.waiting.shift());) {
-      this.handOver(parcel);
-      if (!this.windowOpen()) this.sink.hasten();
+    for (let item; this.windowOpen() && (item = this.waiting.shift());) {
+      this.handOver(item);
+      if (!this.windowOpen()) this.sink.writeNow();
     }
     this.pumping = false;
   }
 
   /** The sink writes what it can of them and gives up the rest, so the fallback gets them in order. */
   private handOverAll(): void {
-    for (const parcel of this.waiting.take()) this.handOver(parcel);
+    for (const item of this.waiting.take()) this.handOver(item);
   }
 
-  private handOver(parcel: Parcel): void {
+  private handOver(item: QueuedLine): void {
     const { out } = this;
     out.count++;
-    out.size += parcel.size;
-    const answered: Receipt = (failure) => {
+    out.size += item.size;
+    const answered: Ack = (failure) => {
       out.count--;
-      out.size -= parcel.size;
+      out.size -= item.size;
       if (this.waiting.count > 0) this.pumpSoon();
       else this.overflowing = false;
-      if (failure === undefined) parcel.receipt();
-      else this.spill(parcel, failure);
+      if (failure === undefined) item.ack();
+      else this.spill(item, failure);
       this.setFault(failure ?? (this.overflowing ? FULL : undefined));
       this.answers.got();
     };
     this.answers.expect();
-    parcel.sendTo(this.sink, answered, QUEUED);
+    item.sendTo(this.sink, answered, QUEUED);
   }
 
   /** Not at once: the sink is in the middle of answering for a batch, and new lines would overtake the rest of it. */
   private pumpSoon(): void {
     if (this.pumpDue) return;
     this.pumpDue = true;
-    outsideScopes(() =>
-      queueMicrotask(() => {
+    void outsideScopes(() =>
+      Promise.resolve().then(() => {
         this.pumpDue = false;
         this.pump();
         if (this.waiting.awaited) void this.sink.flush();
@@ -160,16 +160,16 @@ class QueueOutlet extends Outlet {
     );
   }
 
-  private overflow(parcel: Parcel): void {
+  private overflow(item: QueuedLine): void {
     this.overflowing = true;
-    this.spill(parcel, FULL);
+    this.spill(item, FULL);
     this.setFault(FULL);
   }
 
-  private spill(parcel: Parcel, failure: Failure): void {
-    if (this.fallback === undefined) return parcel.receipt(failure);
+  private spill(item: QueuedLine, failure: Failure): void {
+    if (this.fallback === undefined) return item.ack(failure);
     this.spilled++;
-    parcel.sendTo(this.fallback);
+    item.sendTo(this.fallback);
   }
 }
 
@@ -182,7 +182,7 @@ export function queue(sink: SinkOrStream, options: QueueOptions = {}): Sink {
   checkOptions(options, ['maxBytes', 'maxEntries', 'overflow', 'fallback'], 'queue');
   const { maxBytes = '8MB', maxEntries, overflow = 'oldest', fallback } = options;
   const spare = fallback === undefined ? undefined : toInner(fallback, 'queue: fallback');
-  return new QueueOutlet(toInner(sink, 'queue: the sink'), spare, {
+  return new QueueSink(toInner(sink, 'queue: the sink'), spare, {
     maxBytes: toBytes(maxBytes, 'queue: maxBytes'),
     maxEntries: maxEntries === undefined ? Infinity : toCount(maxEntries, 'queue: maxEntries'),
     overflow: toChoice(overflow, ['oldest', 'newest'], 'queue: overflow'),

@@ -1,10 +1,10 @@
 import type { Entry } from '../../core/contracts/entry.js';
 import type { Sink } from '../../core/contracts/sink.js';
-import type { SinkOrStream } from '../../core/contracts/stream.js';
-import { Outlet, type Receipt, type Terms } from '../../core/delivery/outlet.js';
-import { ConfigError, messageOf } from '../../core/errors.js';
-import { waitWhileMoving } from '../../core/lifecycle.js';
+import { BaseSink, type Ack, type WriteOptions } from '../../delivery/base-sink.js';
+import { waitWhileMoving } from '../../delivery/deadline.js';
+import { ConfigError, messageOf } from '../../util/errors.js';
 import { toInner } from '../adapter.js';
+import type { SinkOrStream } from '../sink-or-stream.js';
 
 /** A sink whose target can be replaced while lines are flowing. */
 export interface SwitchableSink extends Sink {
@@ -17,12 +17,12 @@ export interface SwitchableSink extends Sink {
 
 /** One target, from the switch to it until it has answered for its last line. */
 interface Turn {
-  readonly outlet: Outlet;
+  readonly sink: BaseSink;
   unanswered: number;
   drained?: (value?: unknown) => void;
 }
 
-class SwitchableOutlet extends Outlet implements SwitchableSink {
+class SinkSwitch extends BaseSink implements SwitchableSink {
   readonly name = 'switchable';
   // A later target may be of any kind.
   override readonly local = true;
@@ -30,45 +30,45 @@ class SwitchableOutlet extends Outlet implements SwitchableSink {
   private current: Turn;
   private readonly draining = new Set<Turn>();
 
-  constructor(outlet: Outlet) {
-    super([outlet]);
-    this.current = { outlet, unanswered: 0 };
+  constructor(sink: BaseSink) {
+    super([sink]);
+    this.current = { sink, unanswered: 0 };
   }
 
-  send(line: Uint8Array, entry: Entry, receipt: Receipt, terms?: Terms): void {
+  send(line: Uint8Array, entry: Entry, ack: Ack, options?: WriteOptions): void {
     const turn = this.current;
     turn.unanswered++;
-    const answered: Receipt = (failure) => {
-      receipt(failure);
+    const answered: Ack = (failure) => {
+      ack(failure);
       if (--turn.unanswered === 0) turn.drained?.();
     };
-    turn.outlet.send(line, entry, answered, terms);
+    turn.sink.send(line, entry, answered, options);
   }
 
-  switchTo(sink: SinkOrStream): Promise<void> {
-    const outlet = toInner(sink, 'switchTo: the sink');
+  switchTo(target: SinkOrStream): Promise<void> {
+    const sink = toInner(target, 'switchTo: the sink');
     const old = this.current;
-    if (outlet === old.outlet) return Promise.resolve();
-    if (outlet.contains(this)) throw new ConfigError('switchTo: a switchable sink cannot lead to itself');
+    if (sink === old.sink) return Promise.resolve();
+    if (sink.contains(this)) throw new ConfigError('switchTo: a switchable sink cannot lead to itself');
     if (this.isOpen) {
       try {
-        outlet.acquire(this.host);
+        sink.acquire(this.host);
       } catch (error) {
-        throw new ConfigError(`switchTo: ${outlet.name} could not be opened: ${messageOf(error)}`, { cause: error });
+        throw new ConfigError(`switchTo: ${sink.name} could not be opened: ${messageOf(error)}`, { cause: error });
       }
-      old.outlet.hasten();
-      old.outlet.watchers.delete(this.review);
-      outlet.watchers.add(this.review);
+      old.sink.writeNow();
+      old.sink.watchers.delete(this.review);
+      sink.watchers.add(this.review);
       this.draining.add(old);
     }
-    this.current = { outlet, unanswered: 0 };
+    this.current = { sink, unanswered: 0 };
     this.listInner();
     this.review();
     return this.isOpen ? this.retire(old) : Promise.resolve();
   }
 
   override status(): Readonly<Record<string, unknown>> {
-    return { target: this.current.outlet.name, sink: this.current.outlet.status?.() };
+    return { target: this.current.sink.name, sink: this.current.sink.status?.() };
   }
 
   protected override stop(): Promise<void> | undefined {
@@ -76,12 +76,12 @@ class SwitchableOutlet extends Outlet implements SwitchableSink {
     return closing.length > 0 ? Promise.all(closing).then(() => undefined) : undefined;
   }
 
-  protected override reliedOn(): readonly Outlet[] {
-    return [this.current.outlet];
+  protected override reliedOn(): readonly BaseSink[] {
+    return [this.current.sink];
   }
 
   private async retire(turn: Turn): Promise<void> {
-    const flushing = turn.outlet.flush();
+    const flushing = turn.sink.flush();
     const drained = turn.unanswered > 0 ? new Promise((resolve) => (turn.drained = resolve)) : undefined;
     await waitWhileMoving([flushing, drained], () => turn.unanswered, true);
     await this.drop(turn);
@@ -90,12 +90,12 @@ class SwitchableOutlet extends Outlet implements SwitchableSink {
   private drop(turn: Turn): Promise<unknown> | undefined {
     if (!this.draining.delete(turn)) return undefined;
     this.listInner();
-    return turn.outlet.release();
+    return turn.sink.release();
   }
 
   /** Targets that are still draining stay among its inner sinks, so that a flush and the exit reach them. */
   private listInner(): void {
-    this.inner = [...this.draining, this.current].map(({ outlet }) => outlet);
+    this.inner = [...this.draining, this.current].map(({ sink }) => sink);
   }
 }
 
@@ -105,5 +105,5 @@ class SwitchableOutlet extends Outlet implements SwitchableSink {
  * @example const target = switchable(stdout()); await target.switchTo(file('app.log'));
  */
 export function switchable(sink: SinkOrStream): SwitchableSink {
-  return new SwitchableOutlet(toInner(sink, 'switchable: the sink'));
+  return new SinkSwitch(toInner(sink, 'switchable: the sink'));
 }

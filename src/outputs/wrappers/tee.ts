@@ -1,46 +1,46 @@
 import type { Entry } from '../../core/contracts/entry.js';
 import type { Sink } from '../../core/contracts/sink.js';
-import type { SinkOrStream } from '../../core/contracts/stream.js';
-import { Outlet, type Failure, type Receipt, type Terms } from '../../core/delivery/outlet.js';
-import { ConfigError } from '../../core/errors.js';
+import { BaseSink, type Ack, type Failure, type WriteOptions } from '../../delivery/base-sink.js';
+import { ConfigError } from '../../util/errors.js';
 import { toInner } from '../adapter.js';
+import type { SinkOrStream } from '../sink-or-stream.js';
 
 interface Branch {
-  readonly outlet: Outlet;
+  readonly sink: BaseSink;
   written: number;
   dropped: number;
 }
 
-class TeeOutlet extends Outlet {
+class TeeSink extends BaseSink {
   readonly name: string;
   private readonly branches: readonly Branch[];
 
-  constructor(outlets: readonly Outlet[]) {
-    super(outlets);
-    this.name = `tee(${outlets.map(({ name }) => name).join(', ')})`;
-    this.branches = outlets.map((outlet) => ({ outlet, written: 0, dropped: 0 }));
+  constructor(sinks: readonly BaseSink[]) {
+    super(sinks);
+    this.name = `tee(${sinks.map(({ name }) => name).join(', ')})`;
+    this.branches = sinks.map((sink) => ({ sink, written: 0, dropped: 0 }));
   }
 
-  send(line: Uint8Array, entry: Entry, receipt: Receipt, terms?: Terms): void {
+  send(line: Uint8Array, entry: Entry, ack: Ack, options?: WriteOptions): void {
     let unanswered = this.branches.length;
     let first: Failure | undefined;
     for (const branch of this.branches) {
-      const answered: Receipt = (failure) => {
+      const answered: Ack = (failure) => {
         if (failure === undefined) branch.written++;
         else branch.dropped++;
         first ??= failure;
-        if (--unanswered === 0) receipt(first);
+        if (--unanswered === 0) ack(first);
       };
-      branch.outlet.send(line, entry, answered, terms);
+      branch.sink.send(line, entry, answered, options);
     }
   }
 
   override status(): Readonly<Record<string, unknown>> {
     return {
-      sinks: this.branches.map(({ outlet, ...counts }) => ({
-        name: outlet.name,
+      sinks: this.branches.map(({ sink, ...counts }) => ({
+        name: sink.name,
         ...counts,
-        status: outlet.status?.(),
+        status: sink.status?.(),
       })),
     };
   }
@@ -53,5 +53,5 @@ class TeeOutlet extends Outlet {
  */
 export function tee(...sinks: readonly SinkOrStream[]): Sink {
   if (sinks.length === 0) throw new ConfigError('tee needs at least one sink');
-  return new TeeOutlet(sinks.map((sink, index) => toInner(sink, `tee: sink ${String(index + 1)}`)));
+  return new TeeSink(sinks.map((sink, index) => toInner(sink, `tee: sink ${String(index + 1)}`)));
 }

@@ -2,8 +2,8 @@ import type { Registry } from '../../config/registry.js';
 import type { Entry } from '../../core/contracts/entry.js';
 import type { Middleware } from '../../core/contracts/middleware.js';
 import { Level, parseLevel } from '../../core/levels.js';
-import { checkFunction, checkOptions } from '../../core/options.js';
 import { lazy } from '../../core/values/helpers.js';
+import { checkFunction, checkOptions } from '../../util/options.js';
 import { checkFactory, runSuite, type Check, type CheckOptions } from './suite.js';
 import { ensure, ensurePlainStatus, type Trial } from './trial.js';
 

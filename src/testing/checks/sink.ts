@@ -1,6 +1,6 @@
 import type { Sink } from '../../core/contracts/sink.js';
-import { checkFunction, checkOptions } from '../../core/options.js';
-import { isThenable } from '../../core/promises.js';
+import { checkFunction, checkOptions } from '../../util/options.js';
+import { isThenable } from '../../util/promises.js';
 import { checkFactory, runSuite, type Check, type CheckOptions } from './suite.js';
 import { ensure, ensurePlainStatus, type Trial } from './trial.js';
 

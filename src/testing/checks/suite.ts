@@ -1,5 +1,5 @@
-import { badValue, messageOf } from '../../core/errors.js';
-import { toMilliseconds, type Duration } from '../../core/options.js';
+import { badValue, messageOf } from '../../util/errors.js';
+import { toMilliseconds, type Duration } from '../../util/options.js';
 import { timersLeftBy } from './timers.js';
 import { Trial } from './trial.js';
 

@@ -3,7 +3,8 @@ import { types } from 'node:util';
 import type { Config } from '../../config/config.js';
 import { createRegistry } from '../../config/registry.js';
 import { ENTRY_LEVELS } from '../../core/levels.js';
-import { attempt, Deadline } from '../../core/promises.js';
+import { Deadline } from '../../delivery/deadline.js';
+import { attempt } from '../../util/promises.js';
 import { manualClock } from '../manual-clock.js';
 
 const POLL = 5;

@@ -1,5 +1,5 @@
 import type { FailureKind } from '../../../core/contracts/failures.js';
-import { messageOf } from '../../../core/errors.js';
+import { messageOf } from '../../../util/errors.js';
 import type { ControlClient } from '../../client/client.js';
 import { counted, NO_FAILURES, NO_RECORDER, spanText, TRUNCATED } from '../../client/wording.js';
 import { isNew } from '../../protocol/failures.js';

@@ -1,4 +1,4 @@
-import { messageOf } from '../../../core/errors.js';
+import { messageOf } from '../../../util/errors.js';
 import { controlClient, type ControlClient } from '../../client/client.js';
 import { toKeyBytes } from '../../protocol/wire.js';
 import { byId, setText } from './dom.js';

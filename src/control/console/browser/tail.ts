@@ -1,4 +1,4 @@
-import { messageOf } from '../../../core/errors.js';
+import { messageOf } from '../../../util/errors.js';
 import type { ControlClient } from '../../client/client.js';
 import { counted } from '../../client/wording.js';
 import type { TailEntry, TailQuery, TailResult } from '../../protocol/methods.js';

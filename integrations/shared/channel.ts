@@ -1,0 +1,1 @@
+export { channel, subscribe, unsubscribe } from 'node:diagnostics_channel';

@@ -1,0 +1,12 @@
+import type { Spot } from './parser.js';
+
+/** Plain JSON, with no comments, and no places for errors. That keeps the full parser out of a bundle. */
+export class Parser {
+  readonly root: Spot = { keyAt: 0, valueAt: 0, members: new Map() };
+
+  constructor(private readonly text: string) {}
+
+  document(): unknown {
+    return JSON.parse(this.text);
+  }
+}

@@ -1,0 +1,173 @@
+import { platform } from '../../platform/index.js';
+import { messageOf, wrapError } from '../../util/errors.js';
+import { attempt, isThenable } from '../../util/promises.js';
+import type { Clock } from '../clock.js';
+import type { Trace } from '../contracts/entry.js';
+import type { Host, Middleware, MiddlewareFunction, MiddlewareObject, Next } from '../contracts/middleware.js';
+import type { MiddlewareStats } from '../contracts/reports.js';
+import type { Diagnostics } from '../diagnostics.js';
+import { currentDepth, exclusively, keepingDepth } from '../reentry.js';
+import type { Censor } from '../values/redactor.js';
+import type { LogEntry, Step } from './entry.js';
+
+/** How many entries an async middleware may be working on. Further ones are dropped, and counted under its name. */
+const MAX_UNSETTLED = 100_000;
+
+/** What a middleware has asked its host to do for the entries that pass through it. */
+export interface Hooks {
+  readonly censors: Censor[];
+  readonly tracers: (() => Trace | undefined)[];
+  readonly interceptors: { readonly level: number; readonly take: Step }[];
+  readonly observers: Step[];
+  /** The listeners of `afterEach`. */
+  readonly followers: Step[];
+}
+
+/** One middleware in use: its step of the chain, and its life from `start` to `close`. */
+export class MiddlewareInstance {
+  readonly name: string;
+  readonly object: Partial<MiddlewareObject>;
+  /** Entries that it holds for a later `next`. */
+  delayed = 0;
+  closed = false;
+  readonly hooks: Hooks = { censors: [], tracers: [], interceptors: [], observers: [], followers: [] };
+  /** Withdraws each raise, timer and listener that it asked its host for. */
+  readonly undos = new Set<() => void>();
+  /** The calls of an async middleware that have not passed their entry on yet. */
+  private readonly unsettled = new Set<PromiseLike<unknown>>();
+  private handle: MiddlewareFunction | undefined;
+  private async = false;
+
+  constructor(
+    middleware: Middleware,
+    private readonly clock: Clock,
+    private readonly diagnostics: Diagnostics,
+  ) {
+    this.name = middleware.name === '' ? 'middleware' : middleware.name;
+    this.object = typeof middleware === 'function' ? {} : middleware;
+    this.handle = typeof middleware === 'function' ? middleware : middleware.handle?.bind(middleware);
+    const isAsync = platform.types.isAsyncFunction(
+      typeof middleware === 'function' ? middleware : Reflect.get(middleware, 'handle'),
+    );
+    if (isAsync) this.treatAsAsync();
+  }
+
+  start(host: Host): void {
+    const starting: unknown = this.object.start?.(host);
+    if (isThenable(starting)) void starting.then(undefined, this.failed);
+  }
+
+  /** This middleware in front of `next`, guarded so that no entry goes missing uncounted. */
+  step(next: Step): Step {
+    if (this.handle === undefined) return next;
+    const step: Step = (entry) => {
+      if (entry.resume !== undefined) return entry.resume(step);
+      const steps = entry.arrive();
+      let result: unknown;
+      try {
+        const { handle } = this;
+        result = handle?.(entry, next as Next);
+      } catch (error) {
+        this.failed(error);
+        if (entry.steps === steps && (entry.copy?.steps ?? 0) === 0) next(entry);
+        return;
+      }
+      if (result !== undefined && isThenable(result)) this.await(result, entry, steps, next);
+      else if (entry.steps === steps) this.withheld(entry);
+    };
+    return step;
+  }
+
+  flush(): Promise<unknown> | undefined {
+    const flushing = attempt(() => this.object.flush?.(), this.failed);
+    return this.unsettled.size === 0 ? flushing : Promise.allSettled([flushing, ...this.unsettled]);
+  }
+
+  close(): Promise<void> | undefined {
+    const closing = attempt(() => this.object.close?.(), this.failed);
+    this.withdraw();
+    return closing;
+  }
+
+  withdraw(): void {
+    this.closed = true;
+    for (const undo of [...this.undos]) undo();
+  }
+
+  /** Counts the entries that it never passed on, and says how many. */
+  writeOff(): number {
+    const { delayed } = this;
+    if (delayed > 0) this.diagnostics.drop(this.name, delayed);
+    this.delayed = 0;
+    return delayed;
+  }
+
+  describe(): MiddlewareStats {
+    try {
+      const status = this.object.status?.();
+      const failures = this.object.failures?.();
+      return { name: this.name, ...(status !== undefined && { status }), ...(failures && { failures }) };
+    } catch (error) {
+      return { name: this.name, status: { error: messageOf(error) } };
+    }
+  }
+
+  readonly failed = (error: unknown): void => {
+    this.diagnostics.report(wrapError(`the middleware ${this.name} threw`, error));
+  };
+
+  /** For one that is declared async, or has returned a promise: its calls are bounded, and carry their depth. */
+  private treatAsAsync(): void {
+    const { handle } = this;
+    if (this.async || handle === undefined) return;
+    this.async = true;
+    this.handle = (entry, next) => {
+      if (this.unsettled.size < MAX_UNSETTLED) return keepingDepth(() => handle(entry, next));
+      this.diagnostics.report(new Error(`the async middleware ${this.name} is not keeping up, so entries are dropped`));
+      return undefined;
+    };
+  }
+
+  private resumed(): void {
+    if (this.delayed > 0) this.delayed--;
+  }
+
+  /** The middleware returned without passing the entry on: it is delayed if a copy was kept, else dropped. */
+  private withheld(entry: LogEntry, depth = currentDepth()): void {
+    const { copy } = entry;
+    if (copy === undefined) this.diagnostics.drop(this.name);
+    else if (copy.steps === 0) this.delay(copy, depth);
+  }
+
+  private delay(entry: LogEntry, depth: number): void {
+    this.delayed++;
+    entry.resume = (step) => {
+      entry.resume = undefined;
+      this.resumed();
+      this.clock.elapsed();
+      exclusively(() => step(entry), depth);
+    };
+  }
+
+  /** An async middleware has until its promise settles to pass the entry, or its copy, on. */
+  private await(result: PromiseLike<unknown>, entry: LogEntry, steps: number, next: Step): void {
+    const depth = currentDepth();
+    this.treatAsAsync();
+    const waiting = (): boolean => entry.steps === steps && (entry.copy?.steps ?? 0) === 0;
+    const settle = (otherwise: () => void): void => {
+      if (this.unsettled.delete(settled)) this.resumed();
+      if (waiting()) otherwise();
+    };
+    const settled = result.then(
+      () => settle(() => this.withheld(entry, depth)),
+      (error: unknown) => {
+        this.failed(error);
+        settle(() => exclusively(() => next(entry), depth));
+      },
+    );
+    if (!waiting()) return;
+    this.unsettled.add(settled);
+    this.delayed++;
+    entry.freeze();
+  }
+}

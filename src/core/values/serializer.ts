@@ -1,0 +1,136 @@
+import type { PlainValue } from '../contracts/fields.js';
+import { Elapsed, Lazy } from './helpers.js';
+import { member, put, unreadable, type Members } from './objects.js';
+import type { Censor, Redactor, SecretPath } from './redactor.js';
+import { CIRCULAR, shape, textOf, type Shaping } from './shape.js';
+
+const TOO_DEEP = '[Too deep]';
+const CUT = '…';
+/** A censor sees this much beyond a cut, so that a secret which straddles it is still recognised. */
+export const OVERSCAN = 4096;
+/** What a huge value leaves for each field after it, so that it does not crowd out a request id or an error. */
+const SHARE = 2048;
+
+interface SerializerOptions extends Shaping {
+  readonly depth: number;
+  readonly redactor?: Redactor | undefined;
+  /** What becomes of a `duration()`. */
+  duration(elapsed: Elapsed): unknown;
+}
+
+/**
+ * Copies users' values into plain data: shaped, censored, and cut to the limits. One serializer serves one entry, and
+ * its work is bounded by `lineBytes`, which it spends at about a byte per character written.
+ */
+export class Serializer {
+  truncated = false;
+  private room: number;
+  private readonly ancestors: object[] = [];
+
+  constructor(private readonly options: SerializerOptions) {
+    this.room = options.lineBytes;
+  }
+
+  /** A top-level field, with `following` more to come. Undefined means that it is left out. */
+  field(key: string, value: unknown, following = 0): unknown {
+    return this.leaving(following, () => this.member(key, value, 0, this.options.redactor?.paths ?? []));
+  }
+
+  /** The message or the stack. */
+  prose(text: string, following = 0): string {
+    return this.leaving(following, () => this.text(text));
+  }
+
+  private leaving<Result>(following: number, read: () => Result): Result {
+    const kept = Math.max(0, Math.min(Math.floor(this.room / 2), following * SHARE));
+    this.room -= kept;
+    const result = read();
+    this.room += kept;
+    return result;
+  }
+
+  private member(key: string, value: unknown, depth: number, paths: readonly SecretPath[]): unknown {
+    if (value !== undefined && key.length + 4 > this.room) return this.cut<unknown>(undefined);
+    this.room -= value === undefined ? 1 : key.length + 4;
+    return this.guarded(key, value, depth, paths, this.options.redactor?.hiding(key));
+  }
+
+  private guarded(key: string, value: unknown, depth: number, paths: readonly SecretPath[], hiding?: Censor): unknown {
+    const open = paths.length > 0 ? paths.filter(({ keys }) => keys[depth] === key || keys[depth] === '*') : paths;
+    const censor = hiding ?? open.find(({ keys }) => keys.length === depth + 1)?.censor;
+    if (censor === undefined || value === undefined) return this.value(value, depth, open);
+    const uncensored = (secret: unknown): unknown =>
+      new Serializer({ ...this.options, redactor: undefined }).value(secret, depth, []);
+    const replacement = uncensored(this.options.redactor?.replace(censor, key, () => uncensored(value) as PlainValue));
+    this.room -= typeof replacement === 'string' ? replacement.length + 2 : 8;
+    return replacement;
+  }
+
+  private value(value: unknown, depth: number, paths: readonly SecretPath[]): unknown {
+    if (typeof value !== 'object' || value === null) return this.primitive(value);
+    if (this.ancestors.includes(value)) return this.text(CIRCULAR);
+    const shaped = shape(value, this.options);
+    if (typeof shaped !== 'object' || shaped === null) return this.primitive(shaped);
+    const height = this.ancestors.push(value);
+    try {
+      if (Elapsed.is(shaped)) return this.elapsed(shaped);
+      if (Lazy.is(shaped)) return shaped;
+      if (depth >= this.options.depth) return this.cut(this.text(TOO_DEEP));
+      this.room -= 2;
+      return Array.isArray(shaped) ? this.list(shaped, depth + 1, paths) : this.members(shaped, depth + 1, paths);
+    } catch (error) {
+      return this.text(unreadable(error));
+    } finally {
+      this.ancestors.length = height - 1;
+    }
+  }
+
+  private elapsed(elapsed: Elapsed): unknown {
+    const written = this.options.duration(elapsed);
+    return written === elapsed ? elapsed : this.primitive(written);
+  }
+
+  private list(items: readonly unknown[], depth: number, paths: readonly SecretPath[]): unknown[] {
+    const copy: unknown[] = [];
+    for (let index = 0; index < items.length; index++) {
+      if (--this.room < 0) return this.cut(copy);
+      const item = member(items, index) ?? null;
+      const read = paths.length > 0 ? this.guarded(String(index), item, depth, paths) : this.value(item, depth, paths);
+      copy.push(read ?? null);
+    }
+    return copy;
+  }
+
+  private members(source: object, depth: number, paths: readonly SecretPath[]): Members {
+    const copy: Members = {};
+    for (const key of Object.keys(source)) {
+      if (this.room <= 0) return this.cut(copy);
+      const value = this.member(key, member(source, key), depth, paths);
+      if (value !== undefined) put<unknown>(copy, key, value);
+    }
+    return copy;
+  }
+
+  private primitive(value: unknown): unknown {
+    if (value === undefined) return undefined;
+    if (value === null || typeof value === 'boolean' || (typeof value === 'number' && Number.isFinite(value))) {
+      this.room -= typeof value === 'number' && value >= 0 && value < 1000 ? 1 : 4;
+      return value === 0 ? 0 : value;
+    }
+    return this.text(textOf(value));
+  }
+
+  private text(whole: string): string {
+    const room = Math.max(0, this.room - 2);
+    const seen = whole.length > room + OVERSCAN ? this.cut(whole.slice(0, room + OVERSCAN)) : whole;
+    let text = this.options.redactor?.text(seen) ?? seen;
+    if (text.length > room) text = this.cut(text.slice(0, room).replace(/[\ud800-\udbff]$/, '') + CUT);
+    this.room -= text.length + 2;
+    return text.toWellFormed();
+  }
+
+  private cut<Value>(rest: Value): Value {
+    this.truncated = true;
+    return rest;
+  }
+}

@@ -1,0 +1,44 @@
+import { platform } from '../platform/index.js';
+import { shared } from '../util/globals.js';
+
+/** Middleware lets go first, then the sinks write, then what is left is reported. */
+const PHASES = ['release', 'write', 'report'] as const;
+
+type Phase = (typeof PHASES)[number];
+
+const state = shared('exit', () => ({
+  listening: false,
+  exiting: false,
+  tasks: { release: new Set<() => void>(), write: new Set<() => void>(), report: new Set<() => void>() },
+}));
+
+/** Whether the process is in its `exit` event, where only synchronous work still happens. */
+export function isExiting(): boolean {
+  return state.exiting;
+}
+
+/** Runs `task` when the process exits, and returns a function that cancels that. */
+export function atExit(phase: Phase, task: () => void): () => void {
+  if (!state.listening) {
+    state.listening = true;
+    // A listener that is added during the event is not called, so a logger first set up there has to know.
+    state.exiting = platform.isExiting();
+    platform.onExit(() => {
+      state.exiting = true;
+      for (const name of PHASES) for (const run of state.tasks[name]) run();
+    });
+  }
+  state.tasks[phase].add(task);
+  return () => state.tasks[phase].delete(task);
+}
+
+/** Runs `task` each time that the event loop runs dry, and returns a function that cancels that. */
+export function whenIdle(task: () => void): () => void {
+  const tasks = shared('idle', () => {
+    const all = new Set<() => void>();
+    platform.onIdle(() => all.forEach((run) => run()));
+    return all;
+  });
+  tasks.add(task);
+  return () => tasks.delete(task);
+}

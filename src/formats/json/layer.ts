@@ -1,0 +1,45 @@
+import type { FieldSet } from '../../core/values/field-set.js';
+import type { Chunk } from '../../delivery/bytes.js';
+import type { Key } from './keys.js';
+
+/** Most children and scopes log a line or two, which would not repay encoding their fields apart. */
+const LINES_IN_A_ROW = 12;
+/** One set in this many is watched, and encoded if it comes back. That finds those whose lines alternate with others'. */
+const WATCH_EVERY = 1009;
+
+/** A set of fields as it stands on every line. Without a chunk, it needs the general path each time. */
+export interface EncodedSet {
+  readonly chunk: Chunk | undefined;
+  readonly keys: readonly Key[];
+}
+
+/** One layer of an entry's fields, such as the bound ones. It remembers the bytes of the sets that are used often. */
+export class Layer {
+  /** The bytes of the latest set, if they are known. */
+  encoded: EncodedSet | undefined = undefined;
+
+  private set: FieldSet | undefined = undefined;
+  private known: WeakMap<FieldSet, EncodedSet> | undefined = undefined;
+  private inARow = 0;
+  private watched: FieldSet | undefined = undefined;
+  private untilWatch = 1;
+
+  /** Moves on to the next line's set, and says whether that is now worth encoding. */
+  moveTo(set: FieldSet): boolean {
+    if (set === this.set) return this.encoded === undefined && ++this.inARow >= LINES_IN_A_ROW;
+    this.set = set;
+    this.encoded = this.known?.get(set);
+    this.inARow = 1;
+    if (this.encoded !== undefined) return false;
+    if (set === this.watched) return true;
+    if (--this.untilWatch === 0) {
+      this.untilWatch = WATCH_EVERY;
+      this.watched = set;
+    }
+    return false;
+  }
+
+  remember(set: FieldSet, encoded: EncodedSet): void {
+    (this.known ??= new WeakMap()).set(set, (this.encoded = encoded));
+  }
+}

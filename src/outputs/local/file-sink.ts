@@ -1,0 +1,122 @@
+import { closeSync, fstatSync, mkdirSync, openSync, readSync, statSync, type BigIntStats } from 'node:fs';
+import { dirname } from 'node:path';
+import { wrapError } from '../../util/errors.js';
+import { DescriptorSink } from './descriptor.js';
+import { Handle } from './handle.js';
+
+// The path is looked at before every write. That costs as much as the write, so after a burst of such looks, a busy
+// file gets one in so many milliseconds.
+const BURST = 8;
+const LOOK_EVERY = 5;
+
+/** An open log file. Inode numbers are big integers, since on some file systems they do not fit a double. */
+export class OpenFile extends Handle {
+  size: number;
+  private readonly opened: BigIntStats;
+
+  /** If the file has to be made, it is no more open to others than `earlier`, whose place it takes. */
+  constructor(path: string, earlier: OpenFile | undefined) {
+    mkdirSync(dirname(path), { recursive: true });
+    super(openSync(path, 'a', earlier?.regular ? (fstatSync(earlier.fd).mode & 0o666) | 0o600 : 0o666));
+    this.opened = fstatSync(this.fd, { bigint: true });
+    this.size = Number(this.opened.size);
+  }
+
+  /** Whether it still has a name. */
+  get linked(): boolean {
+    return fstatSync(this.fd).nlink > 0;
+  }
+
+  /** Whether `path` still leads to it. If so, `size` is now up to date. */
+  isAt(path: string): boolean {
+    try {
+      const found = statSync(path, { bigint: true, throwIfNoEntry: false });
+      if (found?.ino !== this.opened.ino || found.dev !== this.opened.dev) return false;
+      this.size = Number(found.size);
+    } catch {
+      // A process that has dropped its privileges may not see the folder any more, and can still write the file.
+    }
+    return true;
+  }
+
+  close(): void {
+    this.release();
+    closeSync(this.fd);
+  }
+}
+
+/** A file that is appended to. It follows the path when somebody else renames, removes or truncates the file. */
+export class FileSink extends DescriptorSink {
+  readonly name: string;
+  protected file: OpenFile | undefined = undefined;
+  private nextLook = 0;
+
+  constructor(
+    protected readonly path: string,
+    sync: boolean,
+  ) {
+    super(sync);
+    this.name = `file:${path}`;
+  }
+
+  /** Gives the file that a line of `next` bytes should go to in place of `file`. */
+  protected makeRoom?(file: OpenFile, next: number): OpenFile;
+
+  protected override start(): void {
+    if (this.endsInHalfALine(this.follow())) this.mend();
+  }
+
+  protected handle(next: number): OpenFile {
+    const file = this.file === undefined || this.mayLook() ? this.follow() : this.file;
+    return this.makeRoom?.(file, next) ?? file;
+  }
+
+  protected letGo(): void {
+    const { file } = this;
+    this.file = undefined;
+    try {
+      file?.close();
+    } catch (error) {
+      this.host.report(wrapError(`${this.name} could not be closed`, error));
+    }
+  }
+
+  /** The file that is at the path now. */
+  protected follow(): OpenFile {
+    if (this.file?.isAt(this.path)) return this.file;
+    try {
+      const file = new OpenFile(this.path, this.file);
+      this.letGo();
+      return (this.file = file);
+    } catch (error) {
+      // Between logrotate's rename and its making the new file, a process that may not make one has only the old one.
+      if (this.file?.linked) return this.file;
+      throw error;
+    }
+  }
+
+  private mayLook(): boolean {
+    const now = Date.now();
+    // If it is further off than that, the clock has stepped back.
+    if (now < this.nextLook && this.nextLook - now <= LOOK_EVERY) return false;
+    this.nextLook = Math.min(now, Math.max(this.nextLook, now - BURST * LOOK_EVERY)) + LOOK_EVERY;
+    return true;
+  }
+
+  /** A process that was killed in the middle of a write leaves that behind. */
+  private endsInHalfALine({ regular, size }: OpenFile): boolean {
+    if (!regular || size === 0) return false;
+    let fd: number | undefined;
+    try {
+      const last = Buffer.alloc(1);
+      fd = openSync(this.path, 'r');
+      // If it has grown meanwhile, another process is in the middle of that line.
+      return readSync(fd, last, 0, 1, size - 1) === 1 && last.toString() !== '\n' && fstatSync(fd).size === size;
+    } catch {
+      // It may be a file that can only be written.
+      return false;
+    } finally {
+      if (fd !== undefined) closeSync(fd);
+    }
+  }
+}

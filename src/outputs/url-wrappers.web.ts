@@ -1,0 +1,4 @@
+import { importOnly } from '../util/node-only.js';
+
+export const fallback = importOnly('fallback');
+export const queue = importOnly('queue');
