@@ -10,10 +10,10 @@ const JITTER = 1000;
 const MAX_DRIFT = 50;
 /** How often the clock is read while a timer waits and nothing is logged: it may jump at any moment. */
 const POLL = 1000;
-/** After a long gap, this many timers run at their own due times. The rest see the present. */
-const CATCH_UP = 1000;
+/** After a long gap, this many overdue timers run with the clock set to their due time. The rest get the current time. */
+const MAX_CATCH_UP = 1000;
 
-/** A manual clock keeps a set under this key, of the clocks to tick whenever it is moved. */
+/** Under this key, a `manualClock` lists the registries' clocks that use it, so that moving it runs their timers. */
 export const FOLLOWERS = Symbol.for('logweir.clock.followers');
 
 function followersOf(source: object | undefined): Set<Pick<Clock, 'tick'>> | undefined {
@@ -129,12 +129,12 @@ export class Clock {
   /** Each timer sees its own due time, so a replayed log gets the notices that the live one would have had. */
   private fireUntil(elapsed: number): void {
     this.firing = true;
-    const most = this.timers.size + 2 * CATCH_UP;
+    const most = this.timers.size + 2 * MAX_CATCH_UP;
     for (let fired = 0; fired < most; fired++) {
       const timer = this.timers.first;
       if (timer === undefined || timer.due > elapsed) break;
       this.timers.remove(timer);
-      this.lastElapsed = fired < CATCH_UP ? Math.max(this.lastElapsed, timer.due) : elapsed;
+      this.lastElapsed = fired < MAX_CATCH_UP ? Math.max(this.lastElapsed, timer.due) : elapsed;
       this.lastNow = this.epochOf(this.lastElapsed);
       try {
         timer.run();

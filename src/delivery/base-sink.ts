@@ -42,7 +42,7 @@ export interface BufferedSink {
   commit(entry: Entry, ack: Ack): void;
 }
 
-// A registered symbol, so that a sink made by another copy of the package is known. The number is the contract's.
+// A registered symbol, so that a sink made by another copy of the package is known. Raise the number when this class changes.
 const BASE_SINK = Symbol.for('logweir.sink.2');
 
 /** The host of a sink that a user's own wrapper writes to, so that no registry has opened it. */
@@ -54,7 +54,7 @@ const NO_REGISTRY: SinkHost = {
 };
 
 /**
- * What every shipped sink is, and what users' sinks are adapted to. It answers for each line with an ack, not a
+ * What every shipped sink is, and what users' sinks are adapted to. It reports on each line through a callback, not a
  * promise: that costs nothing per line, and still works inside `exit`, where no promise settles.
  *
  * It is open from its first `acquire` to its last `release`, so that one which two configurations or two wrappers
@@ -65,7 +65,7 @@ export abstract class BaseSink implements Sink {
   abstract readonly name: string;
   /** Whether `flushSync` can deliver a line, even after it was closed. */
   readonly local: boolean;
-  /** Whether a person is watching it. */
+  /** Whether it writes to a terminal. */
   readonly terminal: boolean;
   /** Whether it ends in stdout or stderr, where `development` means the pretty format. */
   readonly console: boolean;
@@ -80,7 +80,7 @@ export abstract class BaseSink implements Sink {
   protected host = NO_REGISTRY;
   private ownFault: Failure | undefined = undefined;
   private users = 0;
-  private openedByHand = false;
+  private openedDirectly = false;
 
   /** `inner` are the sinks that it wraps. They are opened before it and released after it, in this order. */
   constructor(protected inner: readonly BaseSink[] = []) {
@@ -100,7 +100,7 @@ export abstract class BaseSink implements Sink {
   /** Opens its resources, or throws. */
   protected start?(): void;
 
-  /** AckTracker every ack that it still owes, or passes the line inwards, and lets its resources go. */
+  /** Acks every line that it still has, or passes it to an inner sink, and frees its resources. */
   protected stop?(): void | Promise<void>;
 
   acquire(host: SinkHost): void {
@@ -132,7 +132,7 @@ export abstract class BaseSink implements Sink {
     return closing.some(Boolean) ? Promise.all(closing.flatMap((one) => one ?? [])) : undefined;
   }
 
-  /** Sends what it has gathered. The acks say when that is done; the result is for work beyond them. */
+  /** Sends what it has gathered. The acks say when lines are delivered; the result covers any other work. */
   flush(): void | Promise<void> {
     const flushing = this.inner.flatMap((sink) => sink.flush() ?? []);
     return flushing.length > 0 ? Promise.all(flushing).then(() => undefined) : undefined;
@@ -167,7 +167,7 @@ export abstract class BaseSink implements Sink {
     return this.inner;
   }
 
-  /** Says what is wrong, or that nothing is any more. Being closed is no fault. */
+  /** Sets or clears its own fault. Being closed is no fault. */
   protected setFault(failure: Failure | undefined): void {
     if (failure === this.ownFault || failure?.reason === 'shutdown') return;
     this.ownFault = failure;
@@ -182,11 +182,11 @@ export abstract class BaseSink implements Sink {
     for (const watcher of this.watchers) watcher();
   };
 
-  // The rest is its face as a plain `Sink`, for users' own wrappers.
+  // The public `Sink` interface, for users' own wrappers.
 
   open(): void {
-    if (!this.openedByHand) this.acquire(NO_REGISTRY);
-    this.openedByHand = true;
+    if (!this.openedDirectly) this.acquire(NO_REGISTRY);
+    this.openedDirectly = true;
   }
 
   write(line: Uint8Array, entry: Entry): Promise<void> | undefined {
@@ -203,8 +203,8 @@ export abstract class BaseSink implements Sink {
   }
 
   async close(): Promise<void> {
-    if (!this.openedByHand) return;
-    this.openedByHand = false;
+    if (!this.openedDirectly) return;
+    this.openedDirectly = false;
     await this.release();
   }
 }

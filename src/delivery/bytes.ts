@@ -19,9 +19,9 @@ export class Chunk {
   }
 
   static of(text: string): Chunk {
-    workbench.clear();
-    workbench.text(text);
-    return Chunk.since(workbench, 0);
+    scratch.clear();
+    scratch.text(text);
+    return Chunk.since(scratch, 0);
   }
 
   /** What has been written to `out` from `start` on. */
@@ -116,4 +116,4 @@ export class ByteBuffer {
   }
 }
 
-const workbench = new ByteBuffer(1024);
+const scratch = new ByteBuffer(1024);

@@ -1,7 +1,7 @@
 import { platform } from '../platform/index.js';
 import { shared } from '../util/globals.js';
 
-/** Middleware lets go first, then the sinks write, then what is left is reported. */
+/** Middleware passes on what it delays, then the sinks write, then what is left is reported. */
 const PHASES = ['release', 'write', 'report'] as const;
 
 type Phase = (typeof PHASES)[number];

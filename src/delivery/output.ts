@@ -94,7 +94,7 @@ export class Output {
   /** Writes what still can be written inside `exit`, and gives the number of lines that had to be given up. */
   exit(): number {
     if (this.state === 'open') this.state = 'exiting';
-    return this.lostBy(() => this.flushSync());
+    return this.countLost(() => this.flushSync());
   }
 
   close(): Promise<unknown> | undefined {
@@ -102,7 +102,7 @@ export class Output {
     this.watching = false;
     this.sink.watchers.delete(this.review);
     let closing: Promise<unknown> | undefined;
-    const lost = this.lostBy(() => void (closing = this.sink.release()));
+    const lost = this.countLost(() => void (closing = this.sink.release()));
     if (lost > 0) this.failed(new Error(`${undelivered(lost)} when it was closed`));
     return closing;
   }
@@ -179,8 +179,8 @@ export class Output {
       this.host.notice(Level.info, 'output recovered', { output: this.name, dropped: this.dropped - failingFrom });
   }
 
-  /** Runs a last step, and gives the number of lines that it lost, for one report in place of an announcement. */
-  private lostBy(step: () => void): number {
+  /** Runs a closing step with notices off, and returns how many lines it dropped, for the caller to report once. */
+  private countLost(step: () => void): number {
     const { dropped } = this;
     this.ending = true;
     step();

@@ -124,7 +124,7 @@ export function createHost(instance: MiddlewareInstance, dryRun: boolean, servic
           if (reason === 'crash') services.lifecycle.flushSync();
         }),
       ),
-    afterEach: (listener) => hook(hooks.followers, perEntry(listener)),
+    afterEach: (listener) => hook(hooks.afterEach, perEntry(listener)),
     observe: (listener) => hook(hooks.observers, perEntry(listener)),
     censor: (censor) => hook(hooks.censors, censor),
     traceWith: (activeTrace) => hook(hooks.tracers, guarded(activeTrace).bind(undefined, undefined)),

@@ -16,7 +16,7 @@ export interface TimeoutOptions {
 
 type Wait = (work: readonly unknown[]) => Promise<unknown>;
 
-interface Retirement {
+interface Retired {
   readonly instances: readonly MiddlewareInstance[];
   readonly outputs: readonly Output[];
   readonly done: Promise<unknown>;
@@ -24,11 +24,11 @@ interface Retirement {
 
 /** How a registry's middleware and sinks finish: on a flush, a new configuration, a fatal entry, shutdown and exit. */
 export class Lifecycle {
-  /** What earlier configurations left, while it drains. */
-  private readonly retiring = new Set<Retirement>();
+  /** The middleware and outputs of earlier configurations that are still draining. */
+  private readonly retiring = new Set<Retired>();
   private shuttingDown: Promise<{ lost: number }> | undefined = undefined;
-  /** What a configuration has taken up since `shutdown` was last called, which that must then leave open. */
-  private takenUp = new Set<MiddlewareInstance | Output>();
+  /** What a `configure` has put in use since `shutdown` was called. The shutdown must leave these open. */
+  private reused = new Set<MiddlewareInstance | Output>();
   private exitHooks: (() => void)[] = [];
   private fatal = false;
   /** How many lines each output had written when an idle process last began to wait for it. */
@@ -43,13 +43,13 @@ export class Lifecycle {
   /** Watches for the process's exit while there is something that could be left unwritten. */
   watchExit(): void {
     this.shuttingDown = undefined;
-    this.takenUp = new Set([...this.pipeline.running(), ...this.outputs.all()]);
+    this.reused = new Set([...this.pipeline.running(), ...this.outputs.all()]);
     const needed = this.instances().length + this.allOutputs().length > 0;
     if (!needed) this.unwatchExit();
     if (!needed || this.exitHooks.length > 0) return;
     let givenUp = 0;
     this.exitHooks = [
-      whenIdle(() => this.linger()),
+      whenIdle(() => this.waitWhenIdle()),
       atExit('release', () => {
         abandonEntry();
         for (const instance of this.instances()) void instance.flush();
@@ -80,7 +80,7 @@ export class Lifecycle {
     const deadline = deadlineOf(options, 'shutdown');
     if (isBusy()) await Promise.resolve();
     const wait: Wait = (work) => deadline.wait(work);
-    this.takenUp.clear();
+    this.reused.clear();
     // What an earlier configuration left may be closed already, and still be finishing that.
     const retiring = [...this.retiring].map(({ done }) => done);
     return (this.shuttingDown ??= this.finish(this.instances(), this.allOutputs(), wait).then(async (lost) => {
@@ -93,7 +93,7 @@ export class Lifecycle {
   /** Drains and closes what a new configuration no longer uses. */
   retire(instances: readonly MiddlewareInstance[], outputs: readonly Output[]): void {
     if (instances.length + outputs.length === 0) return;
-    for (const unused of [...instances, ...outputs]) this.takenUp.delete(unused);
+    for (const unused of [...instances, ...outputs]) this.reused.delete(unused);
     // A file's gathered lines must be in it before a new sink on the same path writes.
     for (const { sink } of outputs) sink.writeNow();
     const progress = (): number => sum(outputs, ({ written }) => written);
@@ -124,14 +124,14 @@ export class Lifecycle {
   ): Promise<number> {
     const droppedBefore = sum(outputs, ({ dropped }) => dropped);
     const running = (): MiddlewareInstance[] =>
-      instances.filter((instance) => !instance.closed && !this.takenUp.has(instance));
-    const open = (): Output[] => outputs.filter((one) => one.state !== 'closed' && !this.takenUp.has(one));
+      instances.filter((instance) => !instance.closed && !this.reused.has(instance));
+    const open = (): Output[] => outputs.filter((one) => one.state !== 'closed' && !this.reused.has(one));
     let givenUp = 0;
     const steps = [
       () => running().map((instance) => instance.flush()),
       () => running().map((instance) => instance.close()),
       () => {
-        givenUp = sum(instances, (instance) => (this.takenUp.has(instance) ? 0 : instance.writeOff()));
+        givenUp = sum(instances, (instance) => (this.reused.has(instance) ? 0 : instance.dropDelayed()));
         const flushing = open().flatMap((output) => output.flush() ?? []);
         // Once more for what was logged meanwhile, such as the notice that an output has recovered.
         const again = (): unknown => Promise.all(open().flatMap((one) => (one.queued > 0 ? (one.flush() ?? []) : [])));
@@ -143,12 +143,12 @@ export class Lifecycle {
       const waiting = step().filter(Boolean);
       if (waiting.length > 0) await wait(waiting);
     }
-    const left = sum(outputs, (output) => output.dropped + (this.takenUp.has(output) ? 0 : output.queued));
+    const left = sum(outputs, (output) => output.dropped + (this.reused.has(output) ? 0 : output.queued));
     return givenUp + left - droppedBefore;
   }
 
   /** Sinks' sockets and timers do not keep the process alive. This does, for as long as lines are getting out. */
-  private linger(): void {
+  private waitWhenIdle(): void {
     const { writtenWhenIdle } = this;
     const behind = this.allOutputs().filter(
       (output) => output.queued > 0 && output.written !== writtenWhenIdle.get(output),

@@ -5,15 +5,15 @@ import { byStrength, LEVEL, qualify, type Rule } from './rules.js';
 /** The logger of logweir's own notices. */
 export const NOTICES = 'logweir';
 
-export interface Winner {
+export interface ResolvedLabel {
   readonly value: number;
   readonly rule: Rule;
 }
 
-/** What the rules come to for one logger. */
+/** One logger's labels and levels, after all rules are applied. */
 export interface Resolved {
-  readonly labels: ReadonlyMap<string, Winner>;
-  readonly level: Winner;
+  readonly labels: ReadonlyMap<string, ResolvedLabel>;
+  readonly level: ResolvedLabel;
   /** The level that it would have without raises and overrides. */
   readonly ownLevel: number;
   /** Whether one of its rules ends by itself. */
@@ -22,7 +22,7 @@ export interface Resolved {
   readonly levelAfterExpiry: number;
 }
 
-const BUILT_IN: Winner = {
+const BUILT_IN: ResolvedLabel = {
   value: Level.info,
   rule: { layer: 'default', pattern: new Pattern('*'), labels: new Map([[LEVEL, Level.info]]) },
 };
@@ -33,7 +33,7 @@ export function resolve(logger: string, covering: readonly Rule[]): Resolved {
     .filter(({ recursive, pattern }) => recursive !== false || pattern.matches(logger))
     .sort(byStrength);
   const labels = new Map([[LEVEL, BUILT_IN]]);
-  const level = (): Winner => labels.get(LEVEL) ?? BUILT_IN;
+  const level = (): ResolvedLabel => labels.get(LEVEL) ?? BUILT_IN;
   let ownLevel = BUILT_IN.value;
   for (const rule of rules) {
     apply(rule, rule.pattern.literal ? rule.pattern.text : logger, labels);
@@ -45,7 +45,7 @@ export function resolve(logger: string, covering: readonly Rule[]): Resolved {
   return { labels, level: level(), ownLevel, timed, levelAfterExpiry };
 }
 
-function apply(rule: Rule, owner: string, labels: Map<string, Winner>): void {
+function apply(rule: Rule, owner: string, labels: Map<string, ResolvedLabel>): void {
   const named = new Map([...rule.labels].map(([name, value]) => [qualify(name, owner), value]));
   if (rule.removeAbsent) for (const name of labels.keys()) if (name !== LEVEL && !named.has(name)) labels.delete(name);
   for (const [name, value] of named) {
@@ -57,6 +57,6 @@ function apply(rule: Rule, owner: string, labels: Map<string, Winner>): void {
 }
 
 /** Notices pass any level but `off`, or one that was set for their logger by name. */
-export function noticeLevel({ value, rule }: Winner): number {
+export function noticeLevel({ value, rule }: ResolvedLabel): number {
   return value >= Level.off || rule.pattern.text === NOTICES ? value : Level.all;
 }

@@ -29,7 +29,7 @@ export interface Rule {
   ends?: number | undefined;
 }
 
-/** Things that apply to loggers by pattern, kept so that finding a logger's does not mean trying them all. */
+/** Items that apply to loggers by pattern, indexed by name so that a lookup need not try them all. */
 export class PatternTable<Item extends { readonly pattern: Pattern }> {
   /** Each item with its serial number, by the name it spells out. Those with a wildcard are under `*`. */
   private readonly byName = new Map<string, Map<Item, number>>();

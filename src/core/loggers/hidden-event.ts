@@ -4,7 +4,7 @@ import type { LogEvent } from '../contracts/logger.js';
 export const DISPOSE: typeof Symbol.dispose =
   (Symbol as Partial<SymbolConstructor>).dispose ?? (Symbol.for('Symbol.dispose') as never);
 
-/** The one event that stands for all which their logger's level hides. */
+/** What `log.event` returns when the logger's level hides the event. It does nothing. */
 export const HIDDEN_EVENT: LogEvent = {
   set: () => HIDDEN_EVENT,
   add: () => HIDDEN_EVENT,

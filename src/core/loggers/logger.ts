@@ -11,7 +11,7 @@ import { HIDDEN_EVENT } from './hidden-event.js';
 import type { Binding, LoggerNode } from './node.js';
 
 /** The gate of a logger that `when` has silenced. */
-const SHUT = { gate: Level.off };
+const SILENCED = { gate: Level.off };
 
 /** The `Logger`: a node of the tree, and what a child has bound on top of it. */
 export class Log implements Logger, Binding {
@@ -68,7 +68,7 @@ export class Log implements Logger, Binding {
 
   when(label: string, min = 1): Logger {
     const value = this.node.labels.get(label);
-    return value !== undefined && value >= min ? this : new Log(this.node, undefined, undefined, 0, SHUT);
+    return value !== undefined && value >= min ? this : new Log(this.node, undefined, undefined, 0, SILENCED);
   }
 
   child(fields: Fields, options?: ChildOptions): Log {
@@ -80,7 +80,13 @@ export class Log implements Logger, Binding {
     const below = this.node.tree.getLogger(this.name === ROOT ? name : `${this.name}.${name}`);
     if (this === this.node.logger) return below;
     const { node, bound } = below;
-    return new Log(node, merge(this.bound, bound), this.context, this.callerSkip, this.guard === SHUT ? SHUT : node);
+    return new Log(
+      node,
+      merge(this.bound, bound),
+      this.context,
+      this.callerSkip,
+      this.guard === SILENCED ? SILENCED : node,
+    );
   }
 
   event(message: string, level?: LevelOption): LogEvent {
@@ -112,7 +118,7 @@ export class Log implements Logger, Binding {
   /** As `write`, and a fatal entry also flushes the local sinks, or ends the process. */
   emit(level: number, values: readonly unknown[], boundary: Boundary): void {
     this.write(level, values, boundary);
-    if (level >= Level.fatal && level < Level.off && this.guard !== SHUT) this.node.dispatcher?.afterFatal(true);
+    if (level >= Level.fatal && level < Level.off && this.guard !== SILENCED) this.node.dispatcher?.afterFatal(true);
   }
 
   private writeFailure(given: readonly unknown[], otherwise: string, boundary: Boundary): Error {
@@ -121,7 +127,7 @@ export class Log implements Logger, Binding {
     return error;
   }
 
-  /** A level that is none is reported, and the entry is written at info rather than lost. */
+  /** An invalid level is reported, and the entry is written at info rather than lost. */
   private levelOf(level: unknown): number {
     const number = parseLevel(level);
     if (number === undefined) this.node.tree.report(badValue(`${this.name}: the level`, 'a level', level));
@@ -140,7 +146,7 @@ for (const name of ['trace', 'debug', 'info', 'warn', 'error'] as const) {
   const method = function (this: unknown, first: unknown, second: unknown, ...more: unknown[]): void {
     const log = receiverOf(this);
     if (level < log.guard.gate) return;
-    // Two calls, so that the list of further arguments is never built where there have been none.
+    // With a separate call for the usual case, V8 need not allocate the empty `more`.
     if (more.length === 0) log.node.dispatcher?.submit(log, level, first, second, undefined, method);
     else log.node.dispatcher?.submit(log, level, first, second, more, method);
   };

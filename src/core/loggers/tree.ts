@@ -48,14 +48,14 @@ export class LoggerTree implements NodeServices {
     if (known?.node.registered && defaults === undefined) return known;
     if (typeof (name as unknown) !== 'string') throw badValue('getLogger: the name', 'a string', name);
     const isPastLimit = this.loggers.size >= this.limits.loggers || name.length > MAX_NAME_LENGTH;
-    if (known === undefined && isPastLimit) return this.standIn(name);
+    if (known === undefined && isPastLimit) return this.substitute(name);
     const log = this.loggerAt(name === '' ? ROOT : name);
     if (defaults !== undefined) this.setDefaults(log.node, defaults);
     log.node.registered = true;
     return log;
   };
 
-  /** Copies fields. A browser's bundle may lack the code for a deep copy so far, and then reads objects at each entry. */
+  /** Copies fields. In a browser, before `configure` has been loaded, it copies only the top level. */
   readonly snapshot = (fields: Fields): FieldSet =>
     this.wiring?.snapshot(fields, this.limits) ?? Object.assign(FieldSet.of(fields as Members), { dynamic: true });
 
@@ -132,7 +132,7 @@ export class LoggerTree implements NodeServices {
   }
 
   /** Past the limits, entries go through the nearest logger above, with the name that was asked for as a field. */
-  private standIn(name: string): Log {
+  private substitute(name: string): Log {
     const isTooLong = name.length > MAX_NAME_LENGTH;
     const limit = isTooLong ? `${String(MAX_NAME_LENGTH)} characters a name` : `${String(this.limits.loggers)} loggers`;
     this.report(new Error(`past the limit of ${limit}, loggers are not registered; put ids in fields, not names`));

@@ -18,15 +18,15 @@ export function readArguments(
     entry.text = second;
     entry.given = first;
   } else {
-    readUnusual(entry, first, second, more ?? []);
+    readOtherForms(entry, first, second, more ?? []);
   }
 }
 
 /** The first two arguments may each be the message, the error or the fields. The others are `args`. */
-function readUnusual(entry: LogEntry, first: unknown, second: unknown, more: readonly unknown[]): void {
+function readOtherForms(entry: LogEntry, first: unknown, second: unknown, more: readonly unknown[]): void {
   const leading = [first, second].filter((value) => value !== undefined);
   const textAt = leading.findIndex((value) => typeof value === 'string');
-  // With no string to be the message, a number or the like that comes first will do.
+  // If neither is a string, a first argument that is a primitive, such as a number, is the message.
   const messageAt = textAt < 0 && first !== undefined && Object(first) !== first ? 0 : textAt;
   const args: unknown[] = [];
   let error: Error | undefined;
@@ -44,7 +44,7 @@ function readUnusual(entry: LogEntry, first: unknown, second: unknown, more: rea
     messageAt < 0 ? messageOfError(error ?? (entry.given && member(entry.given, 'err'))) : textOf(leading[messageAt]);
 }
 
-/** Adds a field without displacing one of that name which the caller gave. */
+/** Adds a field, under another name if the caller has already used this one. */
 function keep(entry: LogEntry, key: string, value: unknown): void {
   const { given } = entry;
   if (given === undefined) {

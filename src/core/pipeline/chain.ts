@@ -29,7 +29,7 @@ export class Chain {
     this.interceptors = all.flatMap(({ hooks }) => hooks.interceptors);
     this.interceptFrom = Math.min(Level.off, ...this.interceptors.map(({ level }) => level));
     this.observers = [...all.flatMap(({ hooks }) => hooks.observers), ...taps];
-    this.run = all.flatMap(({ hooks }) => hooks.followers).reduce(followedBy, compose(steps, this.finish));
+    this.run = all.flatMap(({ hooks }) => hooks.afterEach).reduce(followedBy, compose(steps, this.finish));
   }
 
   /** Hands a hidden entry to the first middleware that asked for its level. */

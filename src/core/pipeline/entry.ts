@@ -12,7 +12,7 @@ import { Serializer } from '../values/serializer.js';
 import type { Shaping } from '../values/shape.js';
 import { detach, snapshotOf } from '../values/snapshot.js';
 
-/** The rules for reading values that were in force at the call. */
+/** The limits and censors that were in force at the call. */
 export interface SerializeOptions extends Limits {
   readonly redactor: Redactor | undefined;
 }
@@ -37,7 +37,7 @@ export interface EntryWriter {
   write(entry: LogEntry): void;
 }
 
-/** Everything of an entry that users wrote, as plain data. */
+/** An entry's message, stack and fields, as plain data. */
 export interface Content {
   readonly message: string;
   readonly stack: string | undefined;
@@ -45,8 +45,8 @@ export interface Content {
   readonly truncated: boolean;
 }
 
-/** A held entry's share of memory before any field. */
-const BARE_SIZE = 330;
+/** The bytes that a held entry takes with no message and no fields. */
+const BASE_SIZE = 330;
 
 const inMilliseconds = (elapsed: Elapsed): number => elapsed.toJSON();
 
@@ -74,7 +74,7 @@ export class LogEntry implements Entry, Shaping {
   steps = 0;
   /** The latest `hold()` that was taken in the present step. */
   copy: LogEntry | undefined = undefined;
-  /** While it is delayed: the way back into the pipeline, at the given step. */
+  /** Set while a middleware delays it. The next step calls this to bring the entry back into the pipeline. */
   resume: ((step: Step) => void) | undefined = undefined;
   private results: Map<Lazy, unknown> | undefined = undefined;
 
@@ -184,7 +184,7 @@ export class LogEntry implements Entry, Shaping {
     return ++this.steps;
   }
 
-  /** Cuts this entry loose from the caller's objects, and computes what is lazy. */
+  /** Copies the caller's objects and computes lazy values, so that later changes do not reach this entry. */
   freeze(): this {
     const { given } = this;
     if (given !== undefined) this.snapshot = detach(FieldSet.of(given), this.options, this);
@@ -204,7 +204,7 @@ export class LogEntry implements Entry, Shaping {
     this.text = copyMessage(this.text);
     const own = compactSet(this.snapshot) + compactSet(this.edits) + (this.site?.stack?.length ?? 0);
     const inherited = compactSet(this.bound) + compactSet(this.contextual);
-    return BARE_SIZE + textSize(this.text) + own + inherited;
+    return BASE_SIZE + textSize(this.text) + own + inherited;
   }
 
   resolve(lazy: Lazy): unknown {

@@ -19,8 +19,7 @@ export interface Hooks {
   readonly tracers: (() => Trace | undefined)[];
   readonly interceptors: { readonly level: number; readonly take: Step }[];
   readonly observers: Step[];
-  /** The listeners of `afterEach`. */
-  readonly followers: Step[];
+  readonly afterEach: Step[];
 }
 
 /** One middleware in use: its step of the chain, and its life from `start` to `close`. */
@@ -30,7 +29,7 @@ export class MiddlewareInstance {
   /** Entries that it holds for a later `next`. */
   delayed = 0;
   closed = false;
-  readonly hooks: Hooks = { censors: [], tracers: [], interceptors: [], observers: [], followers: [] };
+  readonly hooks: Hooks = { censors: [], tracers: [], interceptors: [], observers: [], afterEach: [] };
   /** Withdraws each raise, timer and listener that it asked its host for. */
   readonly undos = new Set<() => void>();
   /** The calls of an async middleware that have not passed their entry on yet. */
@@ -57,7 +56,7 @@ export class MiddlewareInstance {
     if (isThenable(starting)) void starting.then(undefined, this.failed);
   }
 
-  /** This middleware in front of `next`, guarded so that no entry goes missing uncounted. */
+  /** Wraps this middleware around `next`. An entry that it does not pass on is counted as delayed or dropped. */
   step(next: Step): Step {
     if (this.handle === undefined) return next;
     const step: Step = (entry) => {
@@ -73,7 +72,7 @@ export class MiddlewareInstance {
         return;
       }
       if (result !== undefined && isThenable(result)) this.await(result, entry, steps, next);
-      else if (entry.steps === steps) this.withheld(entry);
+      else if (entry.steps === steps) this.notPassedOn(entry);
     };
     return step;
   }
@@ -95,7 +94,7 @@ export class MiddlewareInstance {
   }
 
   /** Counts the entries that it never passed on, and says how many. */
-  writeOff(): number {
+  dropDelayed(): number {
     const { delayed } = this;
     if (delayed > 0) this.diagnostics.drop(this.name, delayed);
     this.delayed = 0;
@@ -116,7 +115,7 @@ export class MiddlewareInstance {
     this.diagnostics.report(wrapError(`the middleware ${this.name} threw`, error));
   };
 
-  /** For one that is declared async, or has returned a promise: its calls are bounded, and carry their depth. */
+  /** Limits the open calls of a middleware that is declared async or has returned a promise, and tracks their depth. */
   private treatAsAsync(): void {
     const { handle } = this;
     if (this.async || handle === undefined) return;
@@ -133,7 +132,7 @@ export class MiddlewareInstance {
   }
 
   /** The middleware returned without passing the entry on: it is delayed if a copy was kept, else dropped. */
-  private withheld(entry: LogEntry, depth = currentDepth()): void {
+  private notPassedOn(entry: LogEntry, depth = currentDepth()): void {
     const { copy } = entry;
     if (copy === undefined) this.diagnostics.drop(this.name);
     else if (copy.steps === 0) this.delay(copy, depth);
@@ -159,7 +158,7 @@ export class MiddlewareInstance {
       if (waiting()) otherwise();
     };
     const settled = result.then(
-      () => settle(() => this.withheld(entry, depth)),
+      () => settle(() => this.notPassedOn(entry, depth)),
       (error: unknown) => {
         this.failed(error);
         settle(() => exclusively(() => next(entry), depth));

@@ -127,13 +127,13 @@ export class Context implements Scope {
   }
 }
 
-/** Some promises have members of their own, such as the `child` of a promisified `exec`. Their stand-in gets them too. */
-function withMembersOf(original: Promise<unknown>, standIn: Promise<unknown>): Promise<unknown> {
+/** Some promises have members of their own, such as the `child` of a promisified `exec`. They are copied to the one we return. */
+function withMembersOf(original: Promise<unknown>, substitute: Promise<unknown>): Promise<unknown> {
   for (const name of Object.getOwnPropertyNames(original)) {
     // Symbols are left alone, since Node keeps a promise's own context under them.
-    if (!(name in standIn)) Reflect.set(standIn, name, Reflect.get(original, name));
+    if (!(name in substitute)) Reflect.set(substitute, name, Reflect.get(original, name));
   }
-  return standIn;
+  return substitute;
 }
 
 export function currentContext(): Context | undefined {

@@ -11,7 +11,7 @@ export function isError(value: unknown): value is Error {
 
 /** An error as members: `type`, `message`, `stack`, its own properties, `cause` and `errors`. */
 export function errorMembers(error: Error): Members {
-  const members = essentials(error);
+  const members = basicMembers(error);
   for (const key in error) {
     if (!hasOwn.call(error, key) || key === 'message' || key === 'stack') continue;
     const value = member(error, key);
@@ -28,7 +28,7 @@ export function errorMembers(error: Error): Members {
   return members;
 }
 
-function essentials(error: Error): Members {
+function basicMembers(error: Error): Members {
   try {
     return { type: typeOf(error.name, error.constructor), message: error.message, stack: error.stack };
   } catch {
@@ -39,7 +39,7 @@ function essentials(error: Error): Members {
   }
 }
 
-/** Its name, or its class where a subclass did not trouble to set one. */
+/** Its name, or its class where a subclass did not set one. */
 function typeOf(name: unknown, constructor: unknown): string {
   if (typeof name === 'string' && name !== 'Error' && name !== '') return name;
   return typeof constructor === 'function' && constructor !== Error && constructor.name !== ''

@@ -2,11 +2,11 @@ import { messageOf } from '../../util/errors.js';
 
 export type Members = Record<string, unknown>;
 
-/** Whether `key` is the object's own. V8 removes this very call inside a `for…in`, but not `Object.hasOwn`. */
+/** Whether `key` is the object's own. Inside a `for…in`, V8 optimises this call away, but not `Object.hasOwn`. */
 // eslint-disable-next-line @typescript-eslint/unbound-method
 export const hasOwn = Object.prototype.hasOwnProperty;
 
-/** Whether an object is a literal that does not shape itself, so that its members are all there is to it. */
+/** Whether it is an object literal with no `toLog` or `toJSON`, so that it is written member by member. */
 export function isPlain(value: object): boolean {
   // No property is read: in a program with many shapes of object, those reads miss V8's caches and cost more than the line.
   return (
@@ -39,7 +39,7 @@ export function member(source: object, key: string | number): unknown {
   }
 }
 
-/** The name for a field whose own is taken: `field_` in front, again until it is free. */
+/** Puts `field_` in front of a key that is taken, and again until the name is free. */
 export function freeName(key: string, taken: (name: string) => boolean): string {
   let name = `field_${key}`;
   while (taken(name)) name = `field_${name}`;

@@ -22,13 +22,13 @@ const HIDDEN = '[Redacted]';
 const MAX_VERDICTS = 4096;
 const MAX_REMEMBERED_LENGTH = 128;
 
-/** A path on its way through a value: `keys[depth]` is what it expects next. */
+/** A path to a secret. At each depth of a value, `keys[depth]` must match. */
 export interface SecretPath {
   readonly keys: readonly string[];
   readonly censor: Censor;
 }
 
-/** The censors of one chain, as one that never throws. */
+/** Applies all the censors of one chain. It never throws. */
 export class Redactor {
   readonly paths: readonly SecretPath[];
   /** The hints of all, or undefined if one of them must see every text. */

@@ -9,7 +9,7 @@ const CUT = '…';
 /** A censor sees this much beyond a cut, so that a secret which straddles it is still recognised. */
 export const OVERSCAN = 4096;
 /** What a huge value leaves for each field after it, so that it does not crowd out a request id or an error. */
-const SHARE = 2048;
+const RESERVED_PER_FIELD = 2048;
 
 interface SerializerOptions extends Shaping {
   readonly depth: number;
@@ -33,16 +33,16 @@ export class Serializer {
 
   /** A top-level field, with `following` more to come. Undefined means that it is left out. */
   field(key: string, value: unknown, following = 0): unknown {
-    return this.leaving(following, () => this.member(key, value, 0, this.options.redactor?.paths ?? []));
+    return this.reserving(following, () => this.member(key, value, 0, this.options.redactor?.paths ?? []));
   }
 
   /** The message or the stack. */
   prose(text: string, following = 0): string {
-    return this.leaving(following, () => this.text(text));
+    return this.reserving(following, () => this.text(text));
   }
 
-  private leaving<Result>(following: number, read: () => Result): Result {
-    const kept = Math.max(0, Math.min(Math.floor(this.room / 2), following * SHARE));
+  private reserving<Result>(following: number, read: () => Result): Result {
+    const kept = Math.max(0, Math.min(Math.floor(this.room / 2), following * RESERVED_PER_FIELD));
     this.room -= kept;
     const result = read();
     this.room += kept;

@@ -8,12 +8,12 @@ const { types } = platform;
 
 export const CIRCULAR = '[Circular]';
 
-/** A `toLog` may return something with a `toLog` of its own, this many times over. */
+/** A `toLog` may return an object that has a `toLog` too. This many are followed. */
 const MAX_STEPS = 8;
 
 /** What shaping needs from the entry whose values are being read. */
 export interface Shaping {
-  /** The most bytes that the line can hold. A collection is read no further than could fill it. */
+  /** The most bytes that the line can hold. A larger collection is read only that far. */
   readonly lineBytes: number;
   /** A lazy value's result. Returning the `Lazy` itself leaves it for later. */
   resolve(lazy: Lazy): unknown;
@@ -28,8 +28,8 @@ export function shape(value: object, shaping: Shaping): unknown {
     let current: unknown = value;
     for (let step = 0; step < MAX_STEPS && typeof current === 'object' && current !== null; step++) {
       if (isPlain(current) || Elapsed.is(current)) return current;
-      const next: unknown = Lazy.is(current) ? shaping.resolve(current) : ownShape(current);
-      if (next === current) return builtInShape(current, shaping.lineBytes);
+      const next: unknown = Lazy.is(current) ? shaping.resolve(current) : customShape(current);
+      if (next === current) return shapeOfBuiltIn(current, shaping.lineBytes);
       current = next;
     }
     return current;
@@ -38,8 +38,8 @@ export function shape(value: object, shaping: Shaping): unknown {
   }
 }
 
-/** What an object says of itself, or the object if it says nothing. */
-function ownShape(value: object): unknown {
+/** The result of an object's `toLog` or `toJSON`, or the object itself if it has neither. */
+function customShape(value: object): unknown {
   const { toLog, toJSON } = value as { toLog?: unknown; toJSON?: unknown };
   if (typeof toLog === 'function') return toLog.call(value);
   // An error's toJSON tends to lose the stack, and a Buffer's gives a list of numbers.
@@ -47,11 +47,11 @@ function ownShape(value: object): unknown {
   return toJSON.call(value) ?? (types.isDate(value) ? 'Invalid Date' : null);
 }
 
-function builtInShape(value: object, room: number): unknown {
+function shapeOfBuiltIn(value: object, room: number): unknown {
   if (Array.isArray(value)) return value;
   if (isError(value)) return errorMembers(value);
   if (ArrayBuffer.isView(value)) return typedShape(value, room);
-  // One look at the tag spares an ordinary class instance a call into the runtime for each of the kinds below.
+  // These types all have a tag. Testing for it first spares ordinary objects four slow type checks.
   if (Symbol.toStringTag in value) {
     if (types.isMap(value) || isPairs(value)) return pairMembers(value as Map<unknown, unknown>, room);
     if (types.isSet(value)) return take(value as Set<unknown>, room);
@@ -62,7 +62,7 @@ function builtInShape(value: object, room: number): unknown {
   if (value instanceof String || value instanceof Number || value instanceof Boolean || value instanceof BigInt) {
     return value.valueOf();
   }
-  // One of another realm, such as a `vm` context, is an instance of none of those.
+  // `instanceof` fails for a value from another realm, such as a `vm` context.
   if (!((value as unknown) instanceof Object)) {
     if (types.isRegExp(value)) return String(value);
     if (types.isBoxedPrimitive(value)) return value.valueOf();
@@ -87,7 +87,7 @@ function pairMembers(pairs: Iterable<readonly [unknown, unknown]>, room: number)
   for (const [key, value] of take(pairs, room / 4 + 1)) {
     const opaque = (typeof key === 'object' && key !== null) || typeof key === 'function';
     const name = opaque ? `[key ${String(index)}]` : String(key);
-    // Keys such as 1 and '1' have one name, and a query may repeat its keys. The end is kept, since it marks secrets.
+    // Keys can collide, as 1 and '1' do. The new name keeps the old ending, by which `redact` knows a secret.
     put(members, taken(name) ? freeName(`${String(index)}_${name}`, taken) : name, value);
     index++;
   }
