@@ -11,7 +11,7 @@ export type {
   NotifierChannel,
   NotifierObject,
 } from './alert/notifier.js';
-export type { AlertRule } from './alert/rules.js';
+export type { AlertRule } from './alert/alert-rules.js';
 export { slack } from './alert/slack.js';
 export { webhook } from './alert/webhook.js';
 export { fields } from './fields.js';

@@ -14,7 +14,7 @@ export function when(predicate: Predicate, ...middleware: Middleware[]): Middlew
   let running: { host: Host; branches: WeakMap<Next, Next> } | undefined;
   let matched = 0;
 
-  /** Each route has its own `next`, and so its own branch. */
+  /** Each chain has its own `next`, and so needs its own branch. */
   function branchTo(next: Next): Next {
     if (running === undefined) return next;
     let branch = running.branches.get(next);

@@ -1,7 +1,7 @@
 import type { Request, Response } from 'express';
 
 /** From Node 24 on, V8 copes well without, and dictionaries are the slower form. */
-const PAYS = parseInt(process.versions.node) <= 22;
+const IS_FASTER = parseInt(process.versions.node) <= 22;
 
 /**
  * Express swaps the prototype of each request and response. V8 then gives each a hidden class of its own, so that every
@@ -9,13 +9,13 @@ const PAYS = parseInt(process.versions.node) <= 22;
  * which has neither cost; the property is put back at once. That saves Express more time than logging takes.
  */
 export function makeDictionaries(req: Request, res: Response): void {
-  if (!PAYS) return;
-  renew(req, 'url');
-  renew(res, 'sendDate');
+  if (!IS_FASTER) return;
+  redefine(req, 'url');
+  redefine(res, 'sendDate');
 }
 
 /** Through `Reflect`, since plain access would miss those same caches. */
-function renew(holder: object, key: string): void {
+function redefine(holder: object, key: string): void {
   if (!Object.hasOwn(holder, key)) return;
   const value: unknown = Reflect.get(holder, key);
   if (Reflect.deleteProperty(holder, key)) Reflect.set(holder, key, value);

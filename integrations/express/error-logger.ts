@@ -1,6 +1,6 @@
 import type { ErrorRequestHandler } from 'express';
 import { checkOptions, type Registry } from '../../src/index.js';
-import { levelOfError, logFailure } from './failure.js';
+import { levelOfError, logFailure } from './request-errors.js';
 import { listenerOf } from './hooks.js';
 import { refuseUncalled, toRegistry } from './options.js';
 
@@ -23,9 +23,9 @@ export function errorLogger(options: ErrorLoggerOptions = {}): ErrorRequestHandl
   const logs = toRegistry(options.logs, 'errorLogger');
 
   return (error: unknown, req, _res, next) => {
-    const exchange = listenerOf(req);
-    if (exchange === undefined) logFailure(logs.getLogger('http'), levelOfError(error), req, error);
-    else exchange.fail(error);
+    const tracker = listenerOf(req);
+    if (tracker === undefined) logFailure(logs.getLogger('http'), levelOfError(error), req, error);
+    else tracker.fail(error);
     next(error);
   };
 }

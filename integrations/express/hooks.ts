@@ -1,19 +1,19 @@
 import type { EventEmitter } from 'node:events';
 import type { Request, Response } from 'express';
 
-/** What follows one request. */
-export interface Listener {
+/** Tracks one request. The hooks on Express's prototypes call it. */
+export interface RequestListener {
   /** Stands for `req.route`, and so is set at the moment that a route matches. */
   route: unknown;
   /** Runs `work` as a part of the request, whoever calls. */
   run<Result>(work: () => Result): Result;
-  /** Whether it needs to hear this event of the response. */
+  /** Whether it needs this event of the response. */
   awaits(event: string | symbol): boolean;
-  /** Hears an event of the response, before the response's own listeners. */
+  /** Called for an event of the response, before the response's own listeners. */
   before(event: string | symbol): void;
-  /** Hears it again after them. */
+  /** Called for the same event, after those listeners. */
   after(event: string | symbol): void;
-  /** Hears what a handler failed with. */
+  /** Called with the error that a handler failed with. */
   fail(error: unknown): void;
 }
 
@@ -21,8 +21,8 @@ export interface Listener {
 const LISTENER = Symbol.for('logweir.express.listener');
 const ROUTE = Symbol.for('logweir.express.route');
 
-interface Followed {
-  [LISTENER]?: Listener;
+interface Tracked {
+  [LISTENER]?: RequestListener;
   [ROUTE]?: unknown;
 }
 
@@ -30,15 +30,15 @@ type Emit = (this: unknown, event: string | symbol, ...values: unknown[]) => boo
 
 let lastPrototype: unknown;
 
-export function listenerOf(req: object): Listener | undefined {
-  return (req as Followed)[LISTENER];
+export function listenerOf(req: object): RequestListener | undefined {
+  return (req as Tracked)[LISTENER];
 }
 
 /**
  * Has `listener` follow a request. The hooks go once on `express.request` and `express.response`, which Express offers
  * for extension, as adding to each request is slow. They do nothing for a request that nobody follows.
  */
-export function follow(req: Request, res: Response, listener: Listener): void {
+export function track(req: Request, res: Response, listener: RequestListener): void {
   const prototype: unknown = Object.getPrototypeOf(req);
   if (prototype !== lastPrototype) {
     const shared = ownerOf('accepts', req);
@@ -46,7 +46,7 @@ export function follow(req: Request, res: Response, listener: Listener): void {
     if (shared !== undefined) lastPrototype = prototype;
   }
   const matched: unknown = req.route;
-  (req as Followed)[LISTENER] = listener;
+  (req as Tracked)[LISTENER] = listener;
   if (matched === undefined) return;
   // It may have been set before there were hooks, and would then hide them.
   if (Object.hasOwn(req, 'route') && prototype === lastPrototype) delete req.route;
@@ -61,21 +61,21 @@ function ownerOf(method: string, object: object): object | undefined {
 
 function install(request: object, response: object): void {
   if (Object.hasOwn(request, ROUTE)) return;
-  (request as Followed)[ROUTE] = (request as Request).route;
+  (request as Tracked)[ROUTE] = (request as Request).route;
   Object.defineProperty(request, 'route', { get: getRoute, set: setRoute, configurable: true });
 
   // Listeners run in the context of whatever emits, which is the socket's: a body parser would lose the request's.
-  const emitOnRequest = emitterBehind(request);
-  (request as EventEmitter).emit = function (this: Followed, ...values: Parameters<Emit>) {
+  const emitOnRequest = originalEmit(request);
+  (request as EventEmitter).emit = function (this: Tracked, ...values: Parameters<Emit>) {
     const listener = this[LISTENER];
-    if (listener === undefined || !isHeard(this, values[0])) return emitOnRequest.apply(this, values);
+    if (listener === undefined || !hasListeners(this, values[0])) return emitOnRequest.apply(this, values);
     return listener.run(() => emitOnRequest.apply(this, values));
   };
 
-  const emitOnResponse = emitterBehind(response);
-  (response as EventEmitter).emit = function (this: { req?: Followed }, ...values: Parameters<Emit>) {
+  const emitOnResponse = originalEmit(response);
+  (response as EventEmitter).emit = function (this: { req?: Tracked }, ...values: Parameters<Emit>) {
     const listener = this.req?.[LISTENER];
-    const matters = listener !== undefined && (listener.awaits(values[0]) || isHeard(this, values[0]));
+    const matters = listener !== undefined && (listener.awaits(values[0]) || hasListeners(this, values[0]));
     if (!matters) return emitOnResponse.apply(this, values);
     return listener.run(() => {
       listener.before(values[0]);
@@ -89,24 +89,24 @@ function install(request: object, response: object): void {
 }
 
 /** Most of a request's events have no listener, and so no need of its scope. */
-function isHeard(emitter: object, event: string | symbol): boolean {
+function hasListeners(emitter: object, event: string | symbol): boolean {
   return (emitter as EventEmitter).listenerCount(event) > 0;
 }
 
 /** The `emit` that a hook replaces. An inherited one is looked up at each call, as a tracer may wrap it later. */
-function emitterBehind(target: object): Emit {
+function originalEmit(target: object): Emit {
   const holder = (Object.hasOwn(target, 'emit') ? { ...target } : Object.getPrototypeOf(target)) as { emit: Emit };
   return function (...values) {
     return holder.emit.apply(this, values);
   };
 }
 
-function getRoute(this: Followed): unknown {
+function getRoute(this: Tracked): unknown {
   const listener = this[LISTENER];
   return listener === undefined ? this[ROUTE] : listener.route;
 }
 
-function setRoute(this: Followed, route: unknown): void {
+function setRoute(this: Tracked, route: unknown): void {
   const listener = this[LISTENER];
   if (listener === undefined) this[ROUTE] = route;
   else listener.route = route;

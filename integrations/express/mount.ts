@@ -1,10 +1,10 @@
 /** Stands for a part of a path whose template cannot be told. */
 export const UNKNOWN = '/*';
 
-/** No URL holds it. */
+/** A placeholder character that no URL contains. */
 const MARK = '\0';
 /** How far a parameter is looked for after the one before it. */
-const LONGEST_FIXED = 256;
+const MAX_FIXED_LENGTH = 256;
 
 type Params = Readonly<Record<string, string | string[]>>;
 type Matcher = (path: string) => false | { readonly path: string; readonly params: Params };
@@ -64,15 +64,17 @@ function byRegExp({ keys = [] }: Layer, regexp: RegExp, path: string): Found | u
   for (const [index, { name }] of keys.entries()) {
     const [from, to] = match.indices?.[index + 1] ?? [0, 0];
     if (from < end || from === to) continue;
-    pieces.push(spelled(matched.slice(end, from), source), typeof name === 'string' ? `:${name}` : '*');
+    pieces.push(asInPattern(matched.slice(end, from), source), typeof name === 'string' ? `:${name}` : '*');
     end = to;
   }
-  pieces.push(spelled(matched.slice(end), source));
+  pieces.push(asInPattern(matched.slice(end), source));
   return { matched, template: pieces.includes(undefined) ? UNKNOWN : pieces.join('') };
 }
 
-/** Undefined if the pattern does not hold `text` as it stands, so that it is the client's choice. */
-function spelled(text: string, source: string): string | undefined {
+/**
+ * `text` in the pattern's letter case. Undefined if it is not literally in the pattern, since the client then chose it.
+ */
+function asInPattern(text: string, source: string): string | undefined {
   const at = source.toLowerCase().indexOf(text.toLowerCase());
   return at < 0 ? undefined : source.slice(at, at + text.length);
 }
@@ -106,8 +108,8 @@ function probe(matcher: Matcher, matched: string): string {
     const isAt = (at: number): boolean =>
       String(paramsOf(text.slice(0, at) + MARK + text.slice(at + value.length))?.[name]) === MARK;
     let at = text.indexOf(value, end);
-    while (at >= 0 && at - end < LONGEST_FIXED && !isAt(at)) at = text.indexOf(value, at + 1);
-    if (at < 0 || at - end >= LONGEST_FIXED) return UNKNOWN;
+    while (at >= 0 && at - end < MAX_FIXED_LENGTH && !isAt(at)) at = text.indexOf(value, at + 1);
+    if (at < 0 || at - end >= MAX_FIXED_LENGTH) return UNKNOWN;
     template += `${text.slice(end, at).toLowerCase()}${Array.isArray(param) ? '*' : ':'}${name}`;
     end = at + value.length;
   }

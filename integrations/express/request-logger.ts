@@ -1,7 +1,7 @@
 import type { RequestHandler } from 'express';
 import type { Logger } from '../../src/index.js';
 import { makeDictionaries } from './dictionary.js';
-import { Exchange } from './exchange.js';
+import { RequestTracker } from './request-tracker.js';
 import { listenerOf } from './hooks.js';
 import { parseTraceparent, requestIdFrom } from './incoming.js';
 import { refuseUncalled, toSettings, type RequestLoggerOptions } from './options.js';
@@ -45,7 +45,7 @@ export function requestLogger(options: RequestLoggerOptions = {}): RequestHandle
     const scope = logs.openScope({ request_id: id }, { logger: 'http', trace: parseTraceparent(headers.traceparent) });
     if (idHeader !== undefined && !res.headersSent) res.setHeader(idHeader, id);
     req.log = scope.logger;
-    new Exchange(req, res, scope, settings).begin();
+    new RequestTracker(req, res, scope, settings).begin();
     scope.run(next);
   };
 }

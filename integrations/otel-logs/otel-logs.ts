@@ -3,7 +3,7 @@ import { checkOptions, type Logger, type Sink } from '../../src/index.js';
 import { demand } from '../../src/util/options.js';
 import { hasMethod } from '../shared/checks.js';
 import { globalProvider, ROOT_CONTEXT } from './api.js';
-import { MOST_SEVERE, toRecord } from './record.js';
+import { MAX_SEVERITY, toRecord } from './record.js';
 
 /** Options of `otelLogs`. */
 export interface OtelLogsOptions {
@@ -34,7 +34,7 @@ export function otelLogs(options: OtelLogsOptions = {}): Sink {
       const scope = scopes.get(entry.logger) ?? current.getLogger(entry.logger.name);
       scopes.set(entry.logger, scope);
       // The API would discard the record without a word. Throwing has it counted, or passed to a fallback.
-      if (isDeaf(scope) && isDeaf(current.getLogger('logweir'))) {
+      if (isDisabled(scope) && isDisabled(current.getLogger('logweir'))) {
         throw new Error('no OpenTelemetry logger provider is running');
       }
       scope.emit(toRecord(entry));
@@ -43,9 +43,9 @@ export function otelLogs(options: OtelLogsOptions = {}): Sink {
   };
 }
 
-const ANYTHING = { severityNumber: MOST_SEVERE, context: ROOT_CONTEXT };
+const PROBE = { severityNumber: MAX_SEVERITY, context: ROOT_CONTEXT };
 
-/** Whether it would take no record at all. Older versions of the API cannot tell. */
-function isDeaf(scope: Partial<OtelLogger>): boolean {
-  return scope.enabled?.(ANYTHING) === false;
+/** Whether the logger rejects every record. Older versions of the API cannot tell. */
+function isDisabled(scope: Partial<OtelLogger>): boolean {
+  return scope.enabled?.(PROBE) === false;
 }

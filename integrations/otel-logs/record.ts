@@ -5,7 +5,7 @@ import { describeEntry } from '../shared/attributes.js';
 import { context, ROOT_CONTEXT, trace } from './api.js';
 
 /** The highest severity there is. */
-export const MOST_SEVERE = 24;
+export const MAX_SEVERITY = 24;
 
 /** An entry in OpenTelemetry's terms. All of it is censored and copied, so the SDK may keep it. */
 export function toRecord(entry: Entry): LogRecord {
@@ -24,7 +24,7 @@ export function toRecord(entry: Entry): LogRecord {
 
 /** Each level has four severities. A named level takes the lowest, and those between two levels the others. */
 function severityOf(level: number): number {
-  return Math.min(MOST_SEVERE, Math.max(1, Math.floor(((level - 10) * 4) / 10) + 1));
+  return Math.min(MAX_SEVERITY, Math.max(1, Math.floor(((level - 10) * 4) / 10) + 1));
 }
 
 /** The span of the call. Whichever is active when a held entry or a notice is written has nothing to do with it. */

@@ -1,25 +1,29 @@
 import type { Attributes, Meter, MeterProvider, Observable } from '@opentelemetry/api';
-import { Book } from '../shared/metrics/book.js';
+import { MetricStore } from '../shared/metrics/metric-store.js';
 import { OVERFLOW, type Descriptor, type Family, type Series } from '../shared/metrics/family.js';
 import { api } from './api.js';
 
 /** The name of the instrumentation scope. */
 const SCOPE = 'logweir';
 /** How many histogram values wait for an SDK that has not started. Counters and gauges need not wait. */
-const MOST_WAITING = 10_000;
+const MAX_WAITING = 10_000;
 
 /** Each provider's bridge, whichever copy of the package made it. */
-const home = globalThis as Record<symbol, WeakMap<MeterProvider, Bridge> | undefined>;
-const bridges = (home[Symbol.for('logweir.otel.bridges')] ??= new WeakMap<MeterProvider, Bridge>());
+const globals = globalThis as Record<symbol, WeakMap<MeterProvider, Bridge> | undefined>;
+const bridges = (globals[Symbol.for('logweir.otel.bridges')] ??= new WeakMap<MeterProvider, Bridge>());
 
-/** False for the API's placeholder, whose meter stays deaf even once an SDK has started. */
+/** False for the API's no-op provider, whose meter records nothing even after an SDK has started. */
 export function isSdk(provider: MeterProvider): boolean {
   return provider.getMeter(SCOPE) !== api.createNoopMeter();
 }
 
-/** Hands a book's numbers to a meter provider: when it collects, except a histogram's, which has no such way. */
+/**
+ * Exports a store to a meter provider. Counters and gauges are read at collection; histogram values are pushed, since
+ * OpenTelemetry has no observable histogram.
+ */
 export class Bridge {
-  readonly book: Book = new Book((family) => this.instrument(family));
+  /** The store. Other versions of the package read it by this name. */
+  readonly book: MetricStore = new MetricStore((family) => this.instrument(family));
   private meter: Meter;
   private readonly observed = new Map<Observable, Family>();
   private unobserve: (() => void) | undefined = undefined;
@@ -57,7 +61,7 @@ export class Bridge {
     family.forward = isSdk(this.provider)
       ? (series, value) => histogram.record(value, this.attributesOf(series, family.descriptor))
       : (series, value) => {
-          if (this.waiting.length < MOST_WAITING) this.waiting.push([family, series, value]);
+          if (this.waiting.length < MAX_WAITING) this.waiting.push([family, series, value]);
         };
   }
 

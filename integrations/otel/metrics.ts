@@ -2,13 +2,13 @@ import { checkOptions, type MiddlewareObject } from '../../src/index.js';
 import { platform } from '../../src/platform/index.js';
 import { demand } from '../../src/util/options.js';
 import { hasMethod } from '../shared/checks.js';
-import type { RequestLabelling } from '../shared/metrics/book.js';
+import type { RequestLabelling } from '../shared/metrics/metric-store.js';
 import { REQUEST_DURATION } from '../shared/metrics/catalog.js';
 import { labelText } from '../shared/metrics/family.js';
-import { createMeter, type BackEnd } from '../shared/metrics/meter.js';
-import { methodLabeller } from '../shared/metrics/methods.js';
+import { createMetricsMiddleware, type BackEnd } from '../shared/metrics/metrics-middleware.js';
+import { methodLabeller } from '../shared/metrics/method-label.js';
 import { METRICS_OPTIONS, type MetricsOptions } from '../shared/metrics/options.js';
-import type { Connection } from '../shared/metrics/tally.js';
+import type { Connection } from '../shared/metrics/entry-counter.js';
 import type { FinishedRequest } from '../shared/requests.js';
 import { api } from './api.js';
 import { Bridge, isSdk } from './bridge.js';
@@ -24,7 +24,7 @@ const NAME = 'otelMetrics';
 /** With six levels each, these stay under the 2,000 series past which an SDK merges a metric's by default. */
 const MAX_LOGGERS = 300;
 /** The API does not announce a new global provider, so it is looked for this often. */
-const LOOK_EVERY = 250;
+const POLL_INTERVAL = 250;
 
 /** The bridges of the running middleware that follows the global provider. */
 const followers = new Set<{ readonly bridge: Bridge }>();
@@ -42,28 +42,28 @@ export function otelMetrics(options: OtelMetricsOptions = {}): MiddlewareObject 
 
   const open: BackEnd['open'] = () => {
     // The middleware that this one replaces may hold counts from before the SDK started.
-    for (const { bridge } of followers) catchUp(bridge);
-    return given === undefined ? followGlobal() : { book: Bridge.of(given).book, exemplars: false };
+    for (const { bridge } of followers) syncProvider(bridge);
+    return given === undefined ? followGlobal() : { store: Bridge.of(given).book, exemplars: false };
   };
-  return createMeter({ name: NAME, maxLoggers: MAX_LOGGERS, requests: requestLabelling(), open }, options);
+  return createMetricsMiddleware({ name: NAME, maxLoggers: MAX_LOGGERS, requests: requestLabelling(), open }, options);
 }
 
 function followGlobal(): Connection {
   const bridge = Bridge.of(api.metrics.getMeterProvider());
   return {
-    book: bridge.book,
+    store: bridge.book,
     exemplars: false,
-    waiting: () => !catchUp(bridge),
+    waiting: () => !syncProvider(bridge),
     begin() {
       const follower = { bridge };
-      const look = (): void => {
-        catchUp(bridge);
-        cancel = platform.setTimer(LOOK_EVERY, look);
+      const poll = (): void => {
+        syncProvider(bridge);
+        cancel = platform.setTimer(POLL_INTERVAL, poll);
       };
-      let cancel = platform.setTimer(LOOK_EVERY, look);
+      let cancel = platform.setTimer(POLL_INTERVAL, poll);
       followers.add(follower);
       return () => {
-        catchUp(bridge);
+        syncProvider(bridge);
         cancel();
         followers.delete(follower);
       };
@@ -72,7 +72,7 @@ function followGlobal(): Connection {
 }
 
 /** Moves a bridge to the global provider if that has changed, and says whether it is an SDK's. */
-function catchUp(bridge: Bridge): boolean {
+function syncProvider(bridge: Bridge): boolean {
   const provider = api.metrics.getMeterProvider();
   if (provider !== bridge.provider && isSdk(provider)) bridge.moveTo(provider);
   return isSdk(provider);

@@ -1,39 +1,39 @@
 import type { Metric } from 'prom-client';
 import { ConfigError } from '../../src/index.js';
-import { Book } from '../shared/metrics/book.js';
+import { MetricStore } from '../shared/metrics/metric-store.js';
 import { CATALOG, REQUEST_DURATION } from '../shared/metrics/catalog.js';
 import type { Family } from '../shared/metrics/family.js';
 import { prometheusName } from '../shared/metrics/names.js';
 import { isOpenMetrics, type AnyRegistry } from './client.js';
-import { named, readFamily, type Reading } from './samples.js';
+import { named, readFamily, type MetricSnapshot } from './snapshots.js';
 
-/** The book hangs on its metrics, so that copies of the package share it and `registry.clear()` forgets it. */
-const BOOK = Symbol.for('logweir.prometheus.book');
+/** The store is kept on its metrics, so that copies of the package share it and `registry.clear()` drops it. */
+const STORE = Symbol.for('logweir.prometheus.book');
 
-/** The book whose metrics are in `registry`, or else a new one that will put them there. */
-export function bookOf(registry: AnyRegistry): Book {
+/** The store whose metrics are in `registry`, or else a new one that will put them there. */
+export function storeOf(registry: AnyRegistry): MetricStore {
   const found = ownerOf(registry.getSingleMetric(prometheusName(CATALOG.entries)));
   if (found !== undefined) return found;
   const read = new Set<Family>();
-  const book: Book = new Book((family) => {
+  const store: MetricStore = new MetricStore((family) => {
     const metric = expose(family, registry, () => {
       // A scrape asks for all metrics in one go, and one look at the loggers serves them all.
       if (read.size === 0 || read.has(family)) {
-        book.refresh();
+        store.refresh();
         read.clear();
         queueMicrotask(() => read.clear());
       }
       read.add(family);
     });
     checkFree(registry, metric.name);
-    registry.registerMetric({ ...metric, [BOOK]: book } as unknown as Metric);
+    registry.registerMetric({ ...metric, [STORE]: store } as unknown as Metric);
   });
-  return book;
+  return store;
 }
 
-/** The book that a registered metric belongs to, if it is one of ours. */
-export function ownerOf(metric: object | undefined): Book | undefined {
-  return (metric as { [BOOK]?: Book } | undefined)?.[BOOK];
+/** The store that a registered metric belongs to, if it is one of ours. */
+export function ownerOf(metric: object | undefined): MetricStore | undefined {
+  return (metric as { [STORE]?: MetricStore } | undefined)?.[STORE];
 }
 
 function checkFree(registry: AnyRegistry, name: string): void {
@@ -45,15 +45,15 @@ function checkFree(registry: AnyRegistry, name: string): void {
 }
 
 /** What a registry asks of a metric. prom-client's own classes can neither be given totals nor an exemplar's time. */
-interface ExposedMetric extends Omit<Reading, 'values'> {
-  get(): Promise<Reading>;
-  getForPromString(): Promise<Reading>;
+interface ExposedMetric extends Omit<MetricSnapshot, 'values'> {
+  get(): Promise<MetricSnapshot>;
+  getForPromString(): Promise<MetricSnapshot>;
   reset(): void;
 }
 
 function expose(family: Family, registry: AnyRegistry, refresh: () => void): ExposedMetric {
   const { name, help, type, aggregator } = readFamily(family, []);
-  const read = (): Reading => {
+  const read = (): MetricSnapshot => {
     refresh();
     return readFamily(family);
   };

@@ -3,7 +3,7 @@ import type { Registry, RegistryContentType } from 'prom-client';
 import { checkOptions } from '../../src/index.js';
 import { toFlag } from '../shared/checks.js';
 import { client, isOpenMetrics, toRegistry } from './client.js';
-import { gatherWorkers } from './cluster/primary.js';
+import { collectFromWorkers } from './cluster/primary.js';
 import { prefersOpenMetrics, readRegistry, renderPage } from './page.js';
 
 /** Options of `metricsHandler`. */
@@ -28,7 +28,7 @@ const PLAIN_TEXT = 'text/plain; charset=utf-8';
 export function metricsHandler(options: MetricsHandlerOptions = {}): MetricsHandler {
   checkOptions(options, ['registry', 'cluster'], 'metricsHandler');
   const registry = toRegistry(options.registry, 'metricsHandler');
-  const workers = toFlag(options.cluster, 'metricsHandler: cluster', true) ? gatherWorkers() : undefined;
+  const workers = toFlag(options.cluster, 'metricsHandler: cluster', true) ? collectFromWorkers() : undefined;
 
   async function scrape(accept: string | undefined): Promise<[contentType: string, body: string]> {
     const totals = workers?.known ? workers : undefined;

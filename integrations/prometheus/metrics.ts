@@ -1,14 +1,14 @@
 import type { Registry, RegistryContentType } from 'prom-client';
 import { checkOptions, type MiddlewareObject } from '../../src/index.js';
 import { toFlag } from '../shared/checks.js';
-import type { RequestLabelling } from '../shared/metrics/book.js';
+import type { RequestLabelling } from '../shared/metrics/metric-store.js';
 import { REQUEST_DURATION } from '../shared/metrics/catalog.js';
-import { createMeter, type BackEnd } from '../shared/metrics/meter.js';
-import { methodLabeller } from '../shared/metrics/methods.js';
+import { createMetricsMiddleware, type BackEnd } from '../shared/metrics/metrics-middleware.js';
+import { methodLabeller } from '../shared/metrics/method-label.js';
 import { METRICS_OPTIONS, type MetricsOptions } from '../shared/metrics/options.js';
 import { client, toRegistry } from './client.js';
 import { reportToPrimary } from './cluster/worker.js';
-import { bookOf } from './exposed.js';
+import { storeOf } from './exposed.js';
 
 /** Options of `prometheusMetrics`. */
 export interface PrometheusMetricsOptions extends MetricsOptions {
@@ -36,14 +36,14 @@ export function prometheusMetrics(options: PrometheusMetricsOptions = {}): Middl
   const cluster = toFlag(options.cluster, `${NAME}: cluster`, true);
 
   const open: BackEnd['open'] = () => {
-    const book = bookOf(registry);
+    const store = storeOf(registry);
     const begin = (): (() => void) => {
       if (options.exemplars === true) registry.setContentType(client.openMetricsContentType);
-      return cluster ? reportToPrimary(registry, book) : () => undefined;
+      return cluster ? reportToPrimary(registry, store) : () => undefined;
     };
-    return { book, exemplars, begin };
+    return { store, exemplars, begin };
   };
-  return createMeter({ name: NAME, maxLoggers: 1000, requests: requestLabelling(), open }, options);
+  return createMetricsMiddleware({ name: NAME, maxLoggers: 1000, requests: requestLabelling(), open }, options);
 }
 
 function requestLabelling(): RequestLabelling {

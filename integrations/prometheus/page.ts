@@ -1,15 +1,15 @@
 import type { Metric } from 'prom-client';
 import { client, isOpenMetrics, type AnyRegistry } from './client.js';
-import { named, type Reading } from './samples.js';
+import { named, type MetricSnapshot } from './snapshots.js';
 
 /** Metrics of a registry, under the names that their lines have and with its default labels. */
-export async function readRegistry(registry: AnyRegistry): Promise<Reading[]> {
-  const readings = (await registry.getMetricsAsJSON()) as unknown as Reading[];
+export async function readRegistry(registry: AnyRegistry): Promise<MetricSnapshot[]> {
+  const readings = (await registry.getMetricsAsJSON()) as unknown as MetricSnapshot[];
   return isOpenMetrics(registry) ? readings.map((reading) => named(reading, false)) : readings;
 }
 
 /** The text of a scrape. It goes through a registry of its own, since prom-client's cannot change format and back. */
-export function renderPage(readings: readonly Reading[], openMetrics: boolean): Promise<string> {
+export function renderPage(readings: readonly MetricSnapshot[], openMetrics: boolean): Promise<string> {
   const page: AnyRegistry = new client.Registry();
   if (openMetrics) page.setContentType(client.openMetricsContentType);
   for (const reading of readings) {

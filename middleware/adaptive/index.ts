@@ -17,8 +17,8 @@ export function adaptive(options: AdaptiveOptions = {}): MiddlewareObject {
     counts: true,
     start: (host) => runs.start(new AdaptiveController(host, settings)),
     handle(entry, next) {
-      // Judged first, so that what a recorder releases for a raise stands before the entry that caused it.
-      runs.current?.see(entry);
+      // Evaluated first, so that lines which a recorder releases for a raise come before the entry that caused it.
+      runs.current?.observe(entry);
       next(entry);
     },
     close: () => runs.close(),

@@ -38,7 +38,7 @@ export interface AdaptiveOptions {
 export interface AdaptiveSettings {
   readonly threshold: Threshold;
   readonly change: LabelChange;
-  readonly lasts: number;
+  readonly duration: number;
   readonly watches: (logger: string) => boolean;
   readonly target: string | undefined;
   readonly maxFor: number;
@@ -49,14 +49,14 @@ export interface AdaptiveSettings {
 export function toSettings(options: AdaptiveOptions): AdaptiveSettings {
   checkOptions(options, ['when', 'set', 'for', 'loggers', 'target', 'maxFor', 'maxEntries', 'cooldown'], 'adaptive');
   const { when = { count: 10 }, set = { level: 'debug' }, maxEntries = 10_000, cooldown } = options;
-  const lasts = toPeriod(options.for ?? '2m', 'adaptive: for');
+  const duration = toPeriod(options.for ?? '2m', 'adaptive: for');
   return {
     threshold: new Threshold(when, 'adaptive: when'),
     change: toChange(set, 'adaptive: set'),
-    lasts,
+    duration,
     watches: toLoggerTest(options.loggers, 'adaptive: loggers'),
     target: options.target === undefined ? undefined : toTarget(options.target, 'adaptive: target'),
-    maxFor: toPeriod(options.maxFor ?? Math.max(600_000, 5 * lasts), 'adaptive: maxFor'),
+    maxFor: toPeriod(options.maxFor ?? Math.max(600_000, 5 * duration), 'adaptive: maxFor'),
     maxEntries: toCount(maxEntries, 'adaptive: maxEntries'),
     cooldown: cooldown === undefined ? undefined : toMilliseconds(cooldown, 'adaptive: cooldown'),
   };

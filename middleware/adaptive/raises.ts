@@ -1,7 +1,7 @@
 import { matchLoggers, type Logger } from '../../src/index.js';
 import type { Raise } from './raise.js';
 
-/** The raises in force by their pattern, kept so that finding a logger's takes no look at the others'. */
+/** The active raises by pattern, indexed so that finding one logger's does not scan them all. */
 export class Raises {
   private readonly byPattern = new Map<string, Raise>();
   /** The few that are not simply a logger's name, each with its test. */
@@ -45,7 +45,7 @@ export class Raises {
 }
 
 function coverOf(pattern: string): (logger: string) => boolean {
-  // Asked the other way round, since a logger's name may itself begin with the dash that means "all but".
+  // The pattern is negated twice, since a logger's name may itself begin with the dash that means "all but".
   const outside = matchLoggers([`-${pattern}`], 'adaptive');
   return (logger) => !outside(logger);
 }

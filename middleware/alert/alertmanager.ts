@@ -2,11 +2,11 @@ import { checkOptions, type Duration, type Host } from '../../src/index.js';
 import { platform } from '../../src/platform/index.js';
 import { demand } from '../../src/util/options.js';
 import { toPeriod } from '../shared/options.js';
-import { Courier } from './courier.js';
+import { RetryQueue } from './retry-queue.js';
 import { DELIVERY_OPTIONS, Endpoint, type DeliveryOptions } from './endpoint.js';
 import type { AlertNotification, NotifierChannel, NotifierObject } from './notifier.js';
-import { toAlertLabels } from './rules.js';
-import { kindsOf, lineOf, summaryOf } from './samples.js';
+import { toAlertLabels } from './alert-rules.js';
+import { kindsOf, lineOf, summaryOf } from './alert-samples.js';
 
 /** A firing alert outlasts three lost re-sends, as those of Prometheus do. */
 const LEASE_IN_RESENDS = 4;
@@ -44,8 +44,8 @@ export function alertmanager(
 }
 
 class AlertmanagerChannel implements NotifierChannel {
-  private readonly couriers: readonly Courier[];
-  /** The latest word on each alert, for as long as it is to be repeated. */
+  private readonly queues: readonly RetryQueue[];
+  /** The latest notification of each alert, kept for as long as it has to be re-sent. */
   private readonly alerts = new Map<string, { notification: AlertNotification; resendsLeft: number }>();
   private armed = false;
 
@@ -55,28 +55,28 @@ class AlertmanagerChannel implements NotifierChannel {
     private readonly every: number,
     private readonly labels: Readonly<Record<string, string>>,
   ) {
-    this.couriers = endpoints.map((endpoint) => new Courier(endpoint, host));
+    this.queues = endpoints.map((endpoint) => new RetryQueue(endpoint, host));
   }
 
   notify(notification: AlertNotification): void {
     const { name, logger, state } = notification;
     const resendsLeft = state === 'firing' ? Infinity : RESOLVED_RESENDS;
     this.alerts.set(JSON.stringify([name, logger]), { notification, resendsLeft });
-    for (const courier of this.couriers) courier.send(() => [this.toAlert(notification)]);
+    for (const queue of this.queues) queue.send(() => [this.toAlert(notification)]);
     this.arm();
   }
 
   flush(): Promise<unknown> | undefined {
-    const rounds = this.couriers.flatMap((courier) => courier.flush() ?? []);
+    const rounds = this.queues.flatMap((queue) => queue.flush() ?? []);
     return rounds.length > 0 ? Promise.all(rounds) : undefined;
   }
 
   close(cause: string): void {
-    for (const courier of this.couriers) courier.close(cause);
+    for (const queue of this.queues) queue.close(cause);
   }
 
   status(): Record<string, unknown> {
-    return { instances: this.couriers.map((courier) => courier.status()) };
+    return { instances: this.queues.map((queue) => queue.status()) };
   }
 
   private arm(): void {
@@ -85,12 +85,12 @@ class AlertmanagerChannel implements NotifierChannel {
     this.host.after(this.every, () => {
       this.armed = false;
       for (const [key, alert] of this.alerts) if (alert.resendsLeft-- === 0) this.alerts.delete(key);
-      if (this.alerts.size > 0) for (const courier of this.couriers) courier.send(this.everything);
+      if (this.alerts.size > 0) for (const queue of this.queues) queue.send(this.everything);
       this.arm();
     });
   }
 
-  /** One letter for all re-sends, so that they do not pile up while an instance is down. */
+  /** One payload for all re-sends, so that they do not pile up while an instance is down. */
   private readonly everything = (): object[] =>
     [...this.alerts.values()].map(({ notification }) => this.toAlert(notification));
 

@@ -25,8 +25,8 @@ export const DELIVERY_OPTIONS = ['headers', 'timeout', 'retries', 'maxQueue'];
 export interface Failure {
   readonly message: string;
   /** Whether the same request could succeed later. */
-  readonly passing: boolean;
-  /** The milliseconds that the receiver asked to be left alone for. */
+  readonly retryable: boolean;
+  /** The delay that the receiver asked for in `Retry-After`, in milliseconds. */
   readonly retryAfter?: number;
 }
 
@@ -61,8 +61,8 @@ export class Endpoint {
         abort?.();
         resolve(failure);
       };
-      const closed = (): void => settle({ message: 'ABORT_ERR', passing: true });
-      const timedOut = (): void => settle({ message: `no answer within ${String(this.#timeout)}ms`, passing: true });
+      const closed = (): void => settle({ message: 'ABORT_ERR', retryable: true });
+      const timedOut = (): void => settle({ message: `no answer within ${String(this.#timeout)}ms`, retryable: true });
       const cancelTimer = platform.setTimer(this.#timeout, timedOut, true);
       let abort: (() => void) | undefined = undefined;
       signal.addEventListener('abort', closed);
@@ -74,13 +74,13 @@ export class Endpoint {
 function failureOf(result: HttpResult): Failure | undefined {
   if (result.status === undefined) {
     const { code } = Object(result.error) as { code?: unknown };
-    return { message: typeof code === 'string' ? code : messageOf(result.error), passing: true };
+    return { message: typeof code === 'string' ? code : messageOf(result.error), retryable: true };
   }
   const { status, retryAfter = 0 } = result;
   if (status >= 200 && status < 300) return undefined;
   return {
     message: `status ${String(status)}`,
-    passing: status >= 500 || status === 408 || status === 429,
+    retryable: status >= 500 || status === 408 || status === 429,
     retryAfter,
   };
 }

@@ -1,7 +1,7 @@
 import { givenUp, type AlertNotification, type NotifierObject } from './notifier.js';
 
 /** Calls beyond this many unsettled ones are still made, but not waited for. */
-const MOST_AWAITED = 1000;
+const MAX_AWAITED = 1000;
 
 /** A user's function as a notifier. It is called at once and once only. */
 export function functionNotifier(call: (notification: AlertNotification) => unknown): NotifierObject {
@@ -22,7 +22,7 @@ export function functionNotifier(call: (notification: AlertNotification) => unkn
         const delivery: Promise<void> = Promise.resolve(result)
           .then(succeed, fail)
           .finally(() => unsettled.delete(delivery));
-        if (unsettled.size < MOST_AWAITED) unsettled.add(delivery);
+        if (unsettled.size < MAX_AWAITED) unsettled.add(delivery);
       };
       return {
         notify(notification) {

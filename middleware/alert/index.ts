@@ -4,8 +4,8 @@ import { toListOf } from '../shared/options.js';
 import { Runs } from '../shared/runs.js';
 import { functionNotifier } from './function-notifier.js';
 import type { Notifier, NotifierObject } from './notifier.js';
-import { toRules, type AlertRule } from './rules.js';
-import { Watch } from './watch.js';
+import { toRules, type AlertRule } from './alert-rules.js';
+import { AlertEvaluator } from './evaluator.js';
 
 /** Options of `alert`. */
 export interface AlertOptions {
@@ -28,11 +28,11 @@ export function alert(options: AlertOptions): MiddlewareObject {
   checkOptions(options, ['rules', 'notify'], 'alert');
   const rules = toRules(options.rules, 'alert: rules');
   const notifiers = toListOf([options.notify ?? []].flat(), 'alert: notify', toNotifier);
-  const runs = new Runs<Watch>();
+  const runs = new Runs<AlertEvaluator>();
   return {
     name: 'alert',
     counts: true,
-    start: (host) => runs.start(new Watch(host, rules, notifiers)),
+    start: (host) => runs.start(new AlertEvaluator(host, rules, notifiers)),
     handle(entry, next) {
       if (runs.current === undefined) next(entry);
       else runs.current.handle(entry, next);

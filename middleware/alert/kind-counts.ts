@@ -4,7 +4,7 @@ import { nameOf, signatureOf } from '../shared/failure-kind.js';
 import type { AlertKind } from './notifier.js';
 
 const MAX_KINDS = 20;
-const KINDS_NAMED = 5;
+const MAX_KINDS_LISTED = 5;
 
 /** The kinds of failure behind one alert: those in the window, and while it fires, all since. */
 export class KindCounts {
@@ -24,7 +24,7 @@ export class KindCounts {
     kind.sinceFiring++;
   }
 
-  /** Starts the counts of an alert that fires with those of the window. */
+  /** When the alert fires, starts each kind's count from its count in the window. */
   fire(now: number): void {
     for (const kind of this.kinds.values()) kind.sinceFiring = kind.window.total(now);
   }
@@ -32,7 +32,7 @@ export class KindCounts {
   top(now: number): AlertKind[] {
     return this.ranked(now, true)
       .filter(({ count }) => count > 0)
-      .slice(0, KINDS_NAMED);
+      .slice(0, MAX_KINDS_LISTED);
   }
 
   private ranked(now: number, firing: boolean): AlertKind[] {

@@ -1,12 +1,12 @@
 import { excerpt } from '../../src/util/text.js';
 import type { DeliveryOptions } from './endpoint.js';
 import type { AlertNotification, NotifierObject } from './notifier.js';
-import { kindsOf, lineOf, summaryOf } from './samples.js';
-import { poster } from './webhook.js';
+import { kindsOf, lineOf, summaryOf } from './alert-samples.js';
+import { httpNotifier } from './webhook.js';
 
 /** Slack refuses a section of more than 3,000 characters. */
-const LONGEST_SECTION = 3000;
-const LONGEST_HEADER = 150;
+const MAX_SECTION_LENGTH = 3000;
+const MAX_HEADER_LENGTH = 150;
 
 /**
  * Posts each notification to a Slack incoming webhook. What was logged is sent as plain text, so it can neither
@@ -15,7 +15,7 @@ const LONGEST_HEADER = 150;
  * @example alert({ rules, notify: [slack(process.env.SLACK_WEBHOOK_URL)] });
  */
 export function slack(url: string | URL, options: DeliveryOptions = {}): NotifierObject {
-  return poster('slack', url, options, messageOf);
+  return httpNotifier('slack', url, options, messageOf);
 }
 
 function messageOf(notification: AlertNotification): object {
@@ -24,11 +24,11 @@ function messageOf(notification: AlertNotification): object {
   const facts = [summaryOf(notification), ...Object.entries(labels).map((pair) => pair.join(': '))].join('\n');
   const sections = [`${facts}\n${kindsOf(notification)}`, ...samples.map(lineOf)];
   return {
-    text: escaped(title, LONGEST_SECTION),
+    text: escaped(title, MAX_SECTION_LENGTH),
     mrkdwn: false,
     blocks: [
-      { type: 'header', text: plainText(title, LONGEST_HEADER) },
-      ...sections.map((text) => ({ type: 'section', text: plainText(text, LONGEST_SECTION) })),
+      { type: 'header', text: plainText(title, MAX_HEADER_LENGTH) },
+      ...sections.map((text) => ({ type: 'section', text: plainText(text, MAX_SECTION_LENGTH) })),
     ],
   };
 }

@@ -1,5 +1,5 @@
 import { checkOptions } from '../../src/index.js';
-import { Courier } from './courier.js';
+import { RetryQueue } from './retry-queue.js';
 import { DELIVERY_OPTIONS, Endpoint, type DeliveryOptions } from './endpoint.js';
 import type { AlertNotification, NotifierObject } from './notifier.js';
 
@@ -9,11 +9,11 @@ import type { AlertNotification, NotifierObject } from './notifier.js';
  * @example alert({ rules, notify: [webhook('https://ops.example.com/hook', { headers: { authorization } })] });
  */
 export function webhook(url: string | URL, options: DeliveryOptions = {}): NotifierObject {
-  return poster('webhook', url, options, (notification) => notification);
+  return httpNotifier('webhook', url, options, (notification) => notification);
 }
 
 /** A notifier that makes one request of each notification. */
-export function poster(
+export function httpNotifier(
   kind: string,
   url: string | URL,
   options: DeliveryOptions,
@@ -24,12 +24,12 @@ export function poster(
   return {
     name: endpoint.name,
     open(host) {
-      const courier = new Courier(endpoint, host);
+      const queue = new RetryQueue(endpoint, host);
       return {
-        notify: (notification) => courier.send(() => bodyOf(notification)),
-        flush: () => courier.flush(),
-        close: (cause) => courier.close(cause),
-        status: () => courier.status(),
+        notify: (notification) => queue.send(() => bodyOf(notification)),
+        flush: () => queue.flush(),
+        close: (cause) => queue.close(cause),
+        status: () => queue.status(),
       };
     },
   };

@@ -1,17 +1,17 @@
 import { copyText } from '../../src/util/text.js';
 
-/** Nothing quicker is slow, however quick its like is: a pause of the garbage collector can take this long. */
+/** A scope quicker than this is never slow, since a pause of the garbage collector can take this long. */
 const MIN_SLOW = 25;
-/** A like is judged once this many of its scopes have succeeded. */
+/** An operation is checked for outliers once this many of its scopes have succeeded. */
 const MIN_SAMPLES = 10;
 /** At this many, the older ones lose half their weight. */
 const MAX_SAMPLES = 2000;
-const MAX_LIKES = 2000;
+const MAX_OPERATIONS = 2000;
 /** Each doubling of the time takes four buckets, from 1 ms up to 70 minutes. */
 const PER_DOUBLING = 4;
 const BUCKETS = 22 * PER_DOUBLING + 1;
 
-/** How long the scopes of one like take. */
+/** How long the scopes of one operation take. */
 class Histogram {
   private readonly counts = new Float32Array(BUCKETS);
   private total = 0;
@@ -26,8 +26,8 @@ class Histogram {
   }
 
   /**
-   * Whether hardly any others took even a quarter as long: at most 10% of the first hundred, falling to 2.5%. So what
-   * is often slow, like a long poll, is not an outlier, and neither is a time that has become the usual one.
+   * Whether a duration is an outlier: few earlier ones were even a quarter as long. "Few" is 10% of the first hundred
+   * samples, falling to 2.5%. So an operation that is often slow, such as a long poll, has no outliers.
    */
   isOutlier(bucket: number): boolean {
     let allowed = Math.min(0.1 * this.total, 0.02 * this.total + 8);
@@ -38,25 +38,25 @@ class Histogram {
   }
 }
 
-/** Learns how long each like of scope usually takes, in about a megabyte at most. */
+/** Learns how long each operation usually takes, in about a megabyte at most. */
 export class Durations {
-  /** When this is half full it becomes `older`, and a like that is not used again before the next time is forgotten. */
+  /** A two-generation cache: at half the limit this becomes `older`, and what was still in `older` is dropped. */
   private newer = new Map<string, Histogram>();
   private older = new Map<string, Histogram>();
 
   /** Learns from a scope that succeeded, and says whether it was far slower than usual. */
-  add(like: string, milliseconds: number): boolean {
-    const histogram = this.newer.get(like) ?? this.adopt(like);
+  add(operation: string, milliseconds: number): boolean {
+    const histogram = this.newer.get(operation) ?? this.adopt(operation);
     const bucket = milliseconds <= 1 ? 0 : Math.min(BUCKETS - 1, Math.round(Math.log2(milliseconds) * PER_DOUBLING));
     const slow = milliseconds >= MIN_SLOW && histogram.isOutlier(bucket);
     histogram.add(bucket);
     return slow;
   }
 
-  private adopt(like: string): Histogram {
-    const histogram = this.older.get(like) ?? new Histogram();
-    if (this.newer.size >= MAX_LIKES / 2) [this.older, this.newer] = [this.newer, new Map<string, Histogram>()];
-    this.newer.set(copyText(like), histogram);
+  private adopt(operation: string): Histogram {
+    const histogram = this.older.get(operation) ?? new Histogram();
+    if (this.newer.size >= MAX_OPERATIONS / 2) [this.older, this.newer] = [this.newer, new Map<string, Histogram>()];
+    this.newer.set(copyText(operation), histogram);
     return histogram;
   }
 }

@@ -16,7 +16,7 @@ export function recorder(options: RecorderOptions = {}): MiddlewareObject {
     name: 'recorder',
     start: (host) => runs.start(new Recording(host, settings)),
     handle(entry, next) {
-      runs.current?.see(entry);
+      runs.current?.observe(entry);
       next(entry);
     },
     flush: () => runs.current?.writer.notice.send(),

@@ -8,8 +8,8 @@ import { TokenBucket } from './token-bucket.js';
 /** Kinds and the groups above them, together. */
 const MAX_KINDS = 1000;
 const RECENT = 5 * 60_000;
-/** Lines that were asked for count for less as they age, by a factor of e in this time. */
-const DEMAND_FADES = 10_000;
+/** Demand decays by a factor of e in this time. */
+const DEMAND_DECAY = 10_000;
 
 /** How many lines have been asked for lately. */
 export class Demand {
@@ -18,7 +18,7 @@ export class Demand {
 
   /** Adds `lines`, and returns the demand before them. */
   add(lines: number, now: number): number {
-    const before = this.lines * Math.exp((this.at - now) / DEMAND_FADES);
+    const before = this.lines * Math.exp((this.at - now) / DEMAND_DECAY);
     this.lines = before + lines;
     this.at = now;
     return before;
@@ -68,8 +68,8 @@ export class Kind {
 }
 
 /**
- * The kinds of failure, in groups within groups. A new kind costs its group a story, so a flood
- * of ever-new kinds uses up that one budget. Its failures then count as the group's, and other groups notice nothing.
+ * The kinds of failure, in nested groups. Adding a kind takes a token from its group. When a flood of new kinds has
+ * used those up, further failures are counted under the group itself, and other groups are not affected.
  */
 export class Kinds {
   private readonly byName = new Map<string, Kind>();
@@ -113,8 +113,8 @@ export class Kinds {
 
   /** Forgets the kind that was used longest ago. One that has happened more than once is given an hour's grace. */
   private forgetOne(): void {
-    const worth = ({ usedAt, count }: Kind): number => usedAt + (count > 1 ? 3_600_000 : 0);
-    const least = [...this.byName.values()].reduce((a, b) => (worth(b) < worth(a) ? b : a));
+    const priority = ({ usedAt, count }: Kind): number => usedAt + (count > 1 ? 3_600_000 : 0);
+    const least = [...this.byName.values()].reduce((a, b) => (priority(b) < priority(a) ? b : a));
     this.byName.delete(least.name);
     this.forgotten(least);
   }

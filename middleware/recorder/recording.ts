@@ -2,13 +2,13 @@ import { Level } from '../../src/index.js';
 import type { Entry, Host, Scope, ScopeOutcome } from '../../src/index.js';
 import { routeName, routeOf, signatureOf, signatureOfThrown, type Signature } from '../shared/failure-kind.js';
 import { Durations } from './durations.js';
-import { Likes } from './likes.js';
+import { OperationNames } from './operation-names.js';
 import type { RecorderSettings } from './options.js';
-import { Store, type Line, type Story } from './store.js';
+import { Store, type HeldLine, type Story } from './store.js';
 import { StoryWriter, type Release } from './story-writer.js';
 
 /** In a scope that stays open, such as a connection, an error this long after the first is a failure of its own. */
-const VERDICT_LASTS = 60_000;
+const DECISION_TTL = 60_000;
 
 /** One running `recorder`: it holds hidden entries by their scope, and decides when a scope has failed. */
 export class Recording {
@@ -16,7 +16,7 @@ export class Recording {
 
   private readonly store: Store;
   private readonly durations = new Durations();
-  private readonly likes = new Likes();
+  private readonly operations = new OperationNames();
   /** The errors that have been dealt with. Each is met twice: at the recorder's own place, and after all middleware. */
   private readonly seen = new WeakSet<Entry>();
   private discarded = 0;
@@ -33,15 +33,17 @@ export class Recording {
     });
     // An error that an earlier middleware drops or delays, or that a later one makes, is found here.
     host.afterEach((entry) => {
-      this.see(entry);
+      this.observe(entry);
       this.noteRoute(entry);
     });
     host.onScopeEnd((scope, failed, outcome) => this.ended(scope, failed, outcome));
     host.onRaise((covers) => this.raised(covers));
-    host.onRelease((reason, scope, error) => (reason === 'crash' ? this.crashed(scope, error) : this.asked(scope)));
+    host.onRelease((reason, scope, error) =>
+      reason === 'crash' ? this.crashed(scope, error) : this.releaseManually(scope),
+    );
   }
 
-  see(entry: Entry): void {
+  observe(entry: Entry): void {
     if (entry.level < this.settings.release || entry.origin === 'release' || entry.origin === 'notice') return;
     if (this.closed || this.seen.has(entry)) return;
     this.seen.add(entry);
@@ -74,18 +76,18 @@ export class Recording {
 
   private ended(scope: Scope, failed: boolean, outcome: ScopeOutcome): void {
     const story = this.store.find(scope);
-    const verdict = story?.verdict;
-    if (verdict !== undefined && this.holds(story)) {
-      this.writer.release(verdict, { reason: verdict.reason, scope, lines: this.take(story, scope) });
-    } else if (failed) this.endedBadly(scope, story, outcome);
-    else if (this.settings.slow !== false) this.endedWell(scope, story, outcome);
+    const decision = story?.decision;
+    if (decision !== undefined && this.holds(story)) {
+      this.writer.release(decision, { reason: decision.reason, scope, lines: this.take(story, scope) });
+    } else if (failed) this.onScopeFailed(scope, story, outcome);
+    else if (this.settings.slow !== false) this.onScopeSucceeded(scope, story, outcome);
     if (story !== undefined) this.discarded += this.store.delete(story);
   }
 
-  private endedBadly(scope: Scope, story: Story | undefined, outcome: ScopeOutcome): void {
+  private onScopeFailed(scope: Scope, story: Story | undefined, outcome: ScopeOutcome): void {
     const { aborted, error, statusCode, method } = outcome;
     const source =
-      this.likeOf(scope, story, outcome) ?? (method === undefined ? undefined : routeName(method, '(no route)'));
+      this.operationOf(scope, story, outcome) ?? (method === undefined ? undefined : routeName(method, '(no route)'));
     if (source === undefined) return;
     const lines = this.take(story, scope);
     const how = aborted ? 'aborted' : statusCode === undefined ? '' : `status ${String(statusCode)}`;
@@ -94,8 +96,8 @@ export class Recording {
     this.fail(undefined, signature, { reason: aborted ? 'aborted' : 'error', scope, lines });
   }
 
-  private endedWell(scope: Scope, story: Story | undefined, outcome: ScopeOutcome): void {
-    const source = this.likeOf(scope, story, outcome);
+  private onScopeSucceeded(scope: Scope, story: Story | undefined, outcome: ScopeOutcome): void {
+    const source = this.operationOf(scope, story, outcome);
     if (source === undefined) return;
     const { slow } = this.settings;
     const took = scope.elapsed();
@@ -104,9 +106,9 @@ export class Recording {
     this.fail(undefined, () => ({ source, outcome: 'slow', message: '' }), { reason: 'slow', scope, lines });
   }
 
-  private likeOf(scope: Scope, story: Story | undefined, { method, route }: ScopeOutcome): string | undefined {
+  private operationOf(scope: Scope, story: Story | undefined, { method, route }: ScopeOutcome): string | undefined {
     if (route !== undefined) return routeName(method, route);
-    return story?.route ?? (story?.first && this.likes.of(scope, story.first.entry));
+    return story?.route ?? (story?.first && this.operations.of(scope, story.first.entry));
   }
 
   /** What does not fit in the budget stays held, for its own scope's failure. */
@@ -115,7 +117,7 @@ export class Recording {
     const now = this.host.elapsed();
     if (!budget.admitsRaise(now)) return;
     const verdicts = new Map<string, boolean>();
-    const wanted = ({ entry: { logger } }: Line): boolean =>
+    const wanted = ({ entry: { logger } }: HeldLine): boolean =>
       verdicts.get(logger.name) ?? verdicts.set(logger.name, covers(logger.name)).get(logger.name) === true;
     const stories = this.store.all().flatMap((story) => {
       const count = story.count(wanted);
@@ -135,9 +137,9 @@ export class Recording {
     if (lines.length > 0 || cause) this.fail(story, signature, { reason: 'crash', scope, lines, cause, forced });
   }
 
-  private asked(scope: Scope | undefined): void {
+  private releaseManually(scope: Scope | undefined): void {
     const story = scope && this.store.find(scope);
-    const source = (scope && this.likeOf(scope, story, {})) ?? 'no scope';
+    const source = (scope && this.operationOf(scope, story, {})) ?? 'no scope';
     const lines = scope === undefined ? inOrder(this.takeUnscoped()) : this.take(story, scope);
     const signature = { source, outcome: 'released by hand', message: '' };
     if (lines.length > 0) this.fail(undefined, () => signature, { reason: 'manual', scope, lines });
@@ -146,32 +148,32 @@ export class Recording {
   /** A scope's first failure names its kind. `story` remembers that, for what the scope logs afterwards. */
   private fail(story: Story | undefined, signature: SignatureOf, release: Release): void {
     const { reason, scope, lines } = release;
-    const verdict =
-      (this.holds(story) ? story.verdict : undefined) ??
+    const decision =
+      (this.holds(story) ? story.decision : undefined) ??
       this.writer.begin(reason, signature(lines) ?? { source: 'uncaught', outcome: '', message: '' }, scope);
-    if (story !== undefined && scope !== undefined) story.verdict = verdict;
+    if (story !== undefined && scope !== undefined) story.decision = decision;
     else if (story?.length === 0) this.store.delete(story);
-    this.writer.release(verdict, { ...release, isWhole: scope === undefined || !this.store.isThinned(scope) });
+    this.writer.release(decision, { ...release, isWhole: scope === undefined || !this.store.isThinned(scope) });
   }
 
-  /** Whether a story's verdict still holds. */
+  /** Whether a story's decision still holds. */
   private holds(story: Story | undefined): story is Story {
-    const verdict = story?.verdict;
-    if (verdict === undefined || verdict.lines > this.settings.maxEntries) return false;
-    return this.host.elapsed() - verdict.at < VERDICT_LASTS;
+    const decision = story?.decision;
+    if (decision === undefined || decision.lines > this.settings.maxEntries) return false;
+    return this.host.elapsed() - decision.at < DECISION_TTL;
   }
 
   private take(story: Story | undefined, scope: Scope | undefined): Entry[] {
     return inOrder(this.takeLines(story, scope));
   }
 
-  private takeLines(story: Story | undefined, scope: Scope | undefined): Line[] {
+  private takeLines(story: Story | undefined, scope: Scope | undefined): HeldLine[] {
     const earlier = scope?.continues && this.store.find(scope.continues);
     return [earlier, story].flatMap((one) => (one === undefined ? [] : this.store.take(one)));
   }
 
   /** The latest `maxEntries` lines that belong to no scope, of whichever loggers. */
-  private takeUnscoped(): Line[] {
+  private takeUnscoped(): HeldLine[] {
     const stories = this.store.all().filter(({ first }) => first !== undefined && first.entry.owner === undefined);
     const lines = stories.flatMap((story) => this.store.take(story)).sort((a, b) => a.serial - b.serial);
     this.discarded += Math.max(0, lines.length - this.settings.maxEntries);
@@ -181,6 +183,6 @@ export class Recording {
 
 type SignatureOf = (lines: readonly Entry[]) => Signature | undefined;
 
-function inOrder(lines: Line[]): Entry[] {
+function inOrder(lines: HeldLine[]): Entry[] {
   return lines.sort((a, b) => a.serial - b.serial).map(({ entry }) => entry);
 }

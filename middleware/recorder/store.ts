@@ -5,24 +5,24 @@ import type { Kind } from './kinds.js';
 const LINE_BYTES = 100;
 /** What a story costs with no lines, a scope that nothing else keeps alive included. */
 const STORY_BYTES = 700;
-/** With fewer old stories than this, the oldest lines make room. With more, whole stories do. */
-const MIN_CROWD = 20;
+/** With fewer old stories than this, the oldest lines are evicted. With more, whole stories are. */
+const MIN_STORIES_TO_SAMPLE = 20;
 /** A scope that has been open for this long may never end, so its story is the first to go. */
 const MAX_WAIT = 60_000;
 
-/** Whom lines are held for: their scope, or without one their logger. */
+/** What lines are held under: their scope, or their logger if they have none. */
 export type Owner = Scope | Logger;
 
-export interface Line {
+export interface HeldLine {
   readonly entry: Entry;
   readonly bytes: number;
   /** Its place among all lines that were ever held. */
   readonly serial: number;
-  next: Line | undefined;
+  next: HeldLine | undefined;
 }
 
 /** What was decided when a scope first failed. Its later errors and lines follow that. */
-export interface Verdict {
+export interface Decision {
   readonly kind: Kind;
   readonly reason: RecordedFor;
   /** Undefined until there are lines to decide on. */
@@ -35,13 +35,13 @@ export interface Verdict {
 
 /** The lines that are held for one owner, oldest first, and what is known of it. */
 export class Story {
-  first: Line | undefined = undefined;
-  last: Line | undefined = undefined;
+  first: HeldLine | undefined = undefined;
+  last: HeldLine | undefined = undefined;
   length = 0;
   bytes = 0;
   /** The method and route that its scope's entries have named. */
   route: string | undefined = undefined;
-  verdict: Verdict | undefined = undefined;
+  decision: Decision | undefined = undefined;
 
   constructor(
     readonly owner: Owner,
@@ -50,7 +50,7 @@ export class Story {
     readonly rank: number,
   ) {}
 
-  count(wanted: (line: Line) => boolean): number {
+  count(wanted: (line: HeldLine) => boolean): number {
     let count = 0;
     for (let line = this.first; line !== undefined; line = line.next) if (wanted(line)) count++;
     return count;
@@ -64,8 +64,8 @@ interface Pool {
 }
 
 /**
- * The stories, within a number of lines for each and a size for all. The oldest make room, which is also how a scope
- * that never ends is let go.
+ * The held stories, limited in lines for each and in bytes for all. The oldest are evicted first, which also frees the
+ * story of a scope that never ends.
  */
 export class Store {
   length = 0;
@@ -74,8 +74,8 @@ export class Store {
   /** The stories of open scopes, which go when their scope ends. */
   private readonly open: Pool = { stories: new Map(), bytes: 0 };
   /** Those of loggers and of scopes that have ended. Nothing ends them, so they must not crowd out the others. */
-  private readonly loose: Pool = { stories: new Map(), bytes: 0 };
-  /** The owners whose stories have had to make room. */
+  private readonly unscoped: Pool = { stories: new Map(), bytes: 0 };
+  /** The owners whose stories were evicted whole. */
   private readonly thinned = new WeakSet<Owner>();
   private serial = 0;
   private rank = 0;
@@ -88,17 +88,17 @@ export class Store {
   ) {}
 
   get bytes(): number {
-    return this.open.bytes + this.loose.bytes;
+    return this.open.bytes + this.unscoped.bytes;
   }
 
   find(owner: Owner): Story | undefined {
-    return this.open.stories.get(owner) ?? this.loose.stories.get(owner);
+    return this.open.stories.get(owner) ?? this.unscoped.stories.get(owner);
   }
 
   /** The story of an entry's scope or logger, begun if need be. */
   storyOf(entry: Entry): Story {
     const owner = entry.owner ?? entry.logger;
-    const pool = entry.scope === undefined ? this.loose : this.open;
+    const pool = entry.scope === undefined ? this.unscoped : this.open;
     if (this.latest?.owner === owner && this.latest.pool === pool) return this.latest;
     let story = pool.stories.get(owner);
     if (story === undefined) {
@@ -123,8 +123,8 @@ export class Store {
   }
 
   /** Takes a story's lines out, or those of them that `wanted` accepts. */
-  take(story: Story, wanted?: (line: Line) => boolean): Line[] {
-    const taken: Line[] = [];
+  take(story: Story, wanted?: (line: HeldLine) => boolean): HeldLine[] {
+    const taken: HeldLine[] = [];
     for (let left = story.length, line; left > 0 && (line = this.shift(story)) !== undefined; left--) {
       if (wanted?.(line) ?? true) taken.push(line);
       else this.append(story, line);
@@ -144,23 +144,23 @@ export class Store {
     return length;
   }
 
-  /** Whether an owner's earlier lines have had to make room. */
+  /** Whether an owner's earlier lines were evicted. */
   isThinned(owner: Owner): boolean {
     return this.thinned.has(owner);
   }
 
   all(): Story[] {
-    return [...this.open.stories.values(), ...this.loose.stories.values()];
+    return [...this.open.stories.values(), ...this.unscoped.stories.values()];
   }
 
   /** It frees a sixteenth more than is needed, since finding the first item of a map is slow after many deletions. */
   private makeRoom(bytes: number, now: number): void {
     if (this.bytes + bytes <= this.maxBytes) return;
     const goal = this.maxBytes * (15 / 16) - bytes;
-    this.shrink(this.loose, () => this.bytes > goal && this.loose.bytes > this.maxBytes / 4);
+    this.shrink(this.unscoped, () => this.bytes > goal && this.unscoped.bytes > this.maxBytes / 4);
     this.thin(goal, now);
     this.shrink(this.open, () => this.bytes > goal);
-    this.shrink(this.loose, () => this.bytes > goal);
+    this.shrink(this.unscoped, () => this.bytes > goal);
   }
 
   /**
@@ -172,9 +172,9 @@ export class Store {
     const old = [...this.open.stories.values()].filter(
       ({ bytes }) => (rest -= STORY_BYTES + bytes) >= this.maxBytes / 2,
     );
-    if (old.length < MIN_CROWD) return;
-    const worth = ({ first, rank }: Story): number => (now - (first?.entry.time ?? 0) < MAX_WAIT ? rank : -1);
-    for (const story of old.sort((a, b) => worth(a) - worth(b))) {
+    if (old.length < MIN_STORIES_TO_SAMPLE) return;
+    const priority = ({ first, rank }: Story): number => (now - (first?.entry.time ?? 0) < MAX_WAIT ? rank : -1);
+    for (const story of old.sort((a, b) => priority(a) - priority(b))) {
       if (this.bytes <= goal) return;
       this.thinned.add(story.owner);
       this.evicted += this.delete(story);
@@ -194,7 +194,7 @@ export class Store {
     this.evicted++;
   }
 
-  private append(story: Story, line: Line): void {
+  private append(story: Story, line: HeldLine): void {
     if (story.last === undefined) story.first = line;
     else story.last.next = line;
     story.last = line;
@@ -204,7 +204,7 @@ export class Store {
     this.length++;
   }
 
-  private shift(story: Story): Line | undefined {
+  private shift(story: Story): HeldLine | undefined {
     const line = story.first;
     if (line === undefined) return undefined;
     story.first = line.next;

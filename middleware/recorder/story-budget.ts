@@ -17,7 +17,9 @@ export class StoryBudget {
     this.reserve = Math.floor(maxPerSecond / 4);
   }
 
-  /** What is left of a story that had to make room is written only while its kind has used few of its stories. */
+  /**
+   * Whether to write a story. One that lost lines to eviction is written only if its kind has 90 tokens or more left.
+   */
   admits(kind: Kind, lines: number, isWhole: boolean, now: number): boolean {
     const reserve = this.reserveFor(kind, lines, now);
     return kind.tokens.has(isWhole ? 1 : 90, now) && this.lines.take(lines, now, reserve) && kind.tokens.take(now);
@@ -37,7 +39,9 @@ export class StoryBudget {
     return this.lines.take(lines, now, this.reserve);
   }
 
-  /** A crash has no next second, so it is outside the budget, unless the process keeps surviving its crashes. */
+  /**
+   * A crash cannot wait, so it bypasses the line budget. Its own limit stops a process that keeps surviving crashes.
+   */
   admitsCrash(now: number): boolean {
     return this.crashes.take(now);
   }

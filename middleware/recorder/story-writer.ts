@@ -3,7 +3,7 @@ import { copyOf } from '../shared/copy.js';
 import type { Signature } from '../shared/failure-kind.js';
 import { Kinds } from './kinds.js';
 import { LatestStories } from './latest-stories.js';
-import type { Verdict } from './store.js';
+import type { Decision } from './store.js';
 import { StoryBudget } from './story-budget.js';
 import { WithheldNotice } from './withheld-notice.js';
 
@@ -16,7 +16,7 @@ export interface Release {
   readonly cause?: Entry | undefined;
   /** Whether they are written whatever the budget says. */
   readonly forced?: boolean;
-  /** False if the story's earlier lines have had to make room. */
+  /** False if the story's earlier lines were evicted. */
   readonly isWhole?: boolean;
 }
 
@@ -50,7 +50,7 @@ export class StoryWriter {
   }
 
   /** Counts a failure under its kind. */
-  begin(reason: RecordedFor, signature: Signature, scope: Scope | undefined): Verdict {
+  begin(reason: RecordedFor, signature: Signature, scope: Scope | undefined): Decision {
     const now = this.host.elapsed();
     const kind = this.kinds.find(signature, now);
     kind.happened(reason, now, this.host.now());
@@ -59,14 +59,14 @@ export class StoryWriter {
   }
 
   /** The budget decides on a failure's first lines. Its later ones go the same way, so that a story is whole. */
-  release(verdict: Verdict, { reason, scope, lines, cause, forced = false, isWhole = true }: Release): void {
-    const { kind } = verdict;
-    verdict.lines += lines.length + (cause === undefined ? 0 : 1);
-    const written = lines.length > 0 && (forced || this.admits(verdict, lines.length, isWhole));
+  release(decision: Decision, { reason, scope, lines, cause, forced = false, isWhole = true }: Release): void {
+    const { kind } = decision;
+    decision.lines += lines.length + (cause === undefined ? 0 : 1);
+    const written = lines.length > 0 && (forced || this.admits(decision, lines.length, isWhole));
     this.latest.add(kind, scope, cause === undefined ? lines : [...lines, cause.hold()], written);
     if (lines.length === 0) return;
-    const stories = verdict.written === undefined ? 1 : 0;
-    verdict.written = written;
+    const stories = decision.written === undefined ? 1 : 0;
+    decision.written = written;
     if (written) {
       kind.written += stories;
       return this.write(reason, lines, stories);
@@ -77,7 +77,7 @@ export class StoryWriter {
     this.notice.add(kind.name, stories, lines.length);
   }
 
-  /** Writes after all what was withheld of a scope, if it is still its kind's latest story. */
+  /** Writes a scope's withheld lines after all, if they are still its kind's latest story. */
   reclaim(reason: RecordedFor, scope: Scope): void {
     const lines = this.latest.reclaim(scope);
     this.withheld -= lines.length;
@@ -99,7 +99,7 @@ export class StoryWriter {
     return { stories: copyOf(this.stories), kinds: this.kinds.describe(this.host.elapsed()) };
   }
 
-  private admits({ kind, written }: Verdict, lines: number, isWhole: boolean): boolean {
+  private admits({ kind, written }: Decision, lines: number, isWhole: boolean): boolean {
     const now = this.host.elapsed();
     return written === undefined
       ? this.budget.admits(kind, lines, isWhole, now)

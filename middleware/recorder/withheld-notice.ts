@@ -1,7 +1,7 @@
 import type { Host } from '../../src/index.js';
 
-const EVERY = 10_000;
-const KINDS_NAMED = 10;
+const NOTICE_INTERVAL = 10_000;
+const MAX_KINDS_LISTED = 10;
 const MAX_KINDS = 1000;
 
 /** Gathers what the budget keeps back, and tells of it in one notice every ten seconds. */
@@ -17,7 +17,7 @@ export class WithheldNotice {
   ) {}
 
   add(kind: string, stories: number, lines: number): void {
-    this.cancel ??= this.host.after(EVERY, () => this.send());
+    this.cancel ??= this.host.after(NOTICE_INTERVAL, () => this.send());
     this.count += lines;
     this.stories += stories;
     const row = this.kinds.get(kind) ?? { kind, stories: 0, count: 0 };
@@ -30,7 +30,7 @@ export class WithheldNotice {
     const { count, stories, cancel } = this;
     if (cancel === undefined) return;
     cancel();
-    const kinds = [...this.kinds.values()].sort((a, b) => b.count - a.count).slice(0, KINDS_NAMED);
+    const kinds = [...this.kinds.values()].sort((a, b) => b.count - a.count).slice(0, MAX_KINDS_LISTED);
     this.cancel = undefined;
     this.count = this.stories = 0;
     this.kinds.clear();

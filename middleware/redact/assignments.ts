@@ -1,6 +1,6 @@
-import { Draft, endOfMatch } from './draft.js';
+import { MaskedText, endOfMatch } from './masked-text.js';
 import { Endings } from './endings.js';
-import { hideValue } from './extent.js';
+import { hideValue } from './value-range.js';
 
 /** Names that are secrets before `=`, but too common as keys: ODBC's `Pwd`, and those of signed URLs. */
 const TEXT_NAMES = ['pwd', 'signature'];
@@ -21,7 +21,9 @@ export class Assignments {
   /** A name's last character and its sign: a text with none of these pairs has no such secret. */
   readonly hints: readonly string[];
   private readonly afterName: RegExp;
-  /** How a name or a closer can end. It spares most signs the regular expression, and must allow all that it matches. */
+  /**
+   * How a name or a closer can end. It rules out most signs without `afterName`, and must allow all that that matches.
+   */
   private readonly endings = new Endings();
 
   /** `names` hold letters and digits alone. */
@@ -43,12 +45,12 @@ export class Assignments {
   hide(text: string, mask: string): string {
     const first = this.firstSign(text);
     if (first === text.length) return text;
-    const draft = new Draft(text, mask);
+    const masked = new MaskedText(text, mask);
     for (let at = first; at < text.length;) {
       const named = (text[at] === '=' || text[at] === ':') && this.followsName(text, at);
-      at = named ? hideValue(draft, at, endOfMatch(SIGN, text, at)) : at + 1;
+      at = named ? hideValue(masked, at, endOfMatch(SIGN, text, at)) : at + 1;
     }
-    return draft.result();
+    return masked.result();
   }
 
   /** The first sign that follows a secret's name. `indexOf` passes over the rest at the speed of memchr. */

@@ -1,8 +1,8 @@
 const ASCII = 128;
-/** The one place of all pairs with a character beyond ASCII. It is always set. */
+/** The index shared by all pairs with a non-ASCII character. It is always set. */
 const OTHER = ASCII * ASCII;
 
-/** The last two characters of some words, in any letter case: a quick way to rule a place in a text out, never in. */
+/** The last two characters of some words, in any letter case. A quick filter: it has false positives, but no misses. */
 export class Endings {
   private readonly pairs = new Uint8Array(OTHER + 1).fill(1, OTHER);
 

@@ -2,7 +2,7 @@ import { checkOptions, type Censor, type MiddlewareObject, type PlainValue } fro
 import { platform } from '../../src/platform/index.js';
 import { demand } from '../../src/util/options.js';
 import { toListOf } from '../shared/options.js';
-import { plainName, SECRET_NAMES, secretKeys } from './names.js';
+import { plainName, SECRET_NAMES, secretKeys } from './secret-names.js';
 import { toPath } from './paths.js';
 import { textCensor } from './text.js';
 

@@ -1,9 +1,9 @@
 import type { Censor } from '../../src/index.js';
 import { Assignments } from './assignments.js';
-import { Draft } from './draft.js';
+import { MaskedText } from './masked-text.js';
 
 /** Hiding one secret can bring the parts of another together. A text that keeps changing is hidden whole. */
-const MOST_ROUNDS = 4;
+const MAX_ROUNDS = 4;
 
 /** The words after "bearer" that make it a sentence or a challenge, and not a credential. */
 const NO_TOKEN = 'tokens?|auth|authentication|authorization|scheme|header|realm|error|credentials?|of|is|or|and';
@@ -38,7 +38,7 @@ export function textCensor(names: readonly string[], patterns: readonly RegExp[]
   }
 
   function text(given: string): string {
-    for (let rounds = 0, before = given; rounds < MOST_ROUNDS; rounds++) {
+    for (let rounds = 0, before = given; rounds < MAX_ROUNDS; rounds++) {
       const after = round(before);
       if (after === before) return after;
       before = after;
@@ -50,7 +50,7 @@ export function textCensor(names: readonly string[], patterns: readonly RegExp[]
   return patterns.length > 0 ? { text } : { text, hints: [':/', 'be', 'Be', 'BE', 'Ba', ...assignments.hints] };
 }
 
-/** A search for so short a word leaps from one of its first letter to the next. */
+/** Fast for such short words: `includes` skips straight to each occurrence of the first letter. */
 function mentionsScheme(text: string): boolean {
   if (text.includes('bearer')) return true;
   return text.includes('B') && (text.includes('Bearer') || text.includes('BEARER') || text.includes('Basic'));
@@ -59,10 +59,10 @@ function mentionsScheme(text: string): boolean {
 /** Hides each match, or if it ends in a group named `secret`, that alone. */
 function hideAll(text: string, pattern: RegExp, mask: string): string {
   if (text.search(pattern) < 0) return text;
-  const draft = new Draft(text, mask);
+  const masked = new MaskedText(text, mask);
   for (const { index, groups, 0: match } of text.matchAll(pattern)) {
     const secret = groups?.secret !== undefined && match.endsWith(groups.secret) ? groups.secret : match;
-    draft.hide(index + match.length - secret.length, index + match.length);
+    masked.hide(index + match.length - secret.length, index + match.length);
   }
-  return draft.result();
+  return masked.result();
 }

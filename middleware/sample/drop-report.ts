@@ -1,13 +1,13 @@
 import type { Entry, Host } from '../../src/index.js';
 import { excerpt } from '../../src/util/text.js';
-import { Tally } from './tally.js';
+import { MessageCounter } from './message-counter.js';
 
-const KINDS_NAMED = 10;
-const LONGEST_MESSAGE = 200;
+const MAX_KINDS_LISTED = 10;
+const MAX_MESSAGE_LENGTH = 200;
 
 /** Gathers what sampling drops, and tells of it in one notice a period. */
 export class DropReport {
-  private readonly tally = new Tally();
+  private readonly counter = new MessageCounter();
   private dropped = 0;
   private since = 0;
   private cancel: (() => void) | undefined = undefined;
@@ -18,7 +18,7 @@ export class DropReport {
   ) {}
 
   add({ logger, level, message }: Entry): void {
-    this.tally.add(logger, level, message);
+    this.counter.add(logger, level, message);
     if (this.dropped++ > 0) return;
     this.since = this.host.elapsed();
     this.cancel = this.host.after(this.period, () => this.send());
@@ -28,14 +28,14 @@ export class DropReport {
     const now = this.host.elapsed();
     const { dropped } = this;
     if (dropped === 0) return;
-    const top = this.tally.top(KINDS_NAMED).map(({ logger, level, message, count }) => ({
+    const top = this.counter.top(MAX_KINDS_LISTED).map(({ logger, level, message, count }) => ({
       logger,
       level,
-      message: excerpt(message, LONGEST_MESSAGE),
+      message: excerpt(message, MAX_MESSAGE_LENGTH),
       count,
     }));
     this.cancel?.();
-    this.tally.clear();
+    this.counter.clear();
     this.dropped = 0;
     this.host.notice('info', 'entries dropped by sampling', { dropped, period_ms: now - this.since, top });
   }

@@ -75,7 +75,7 @@ function passes(samplers: readonly Sampler[], entry: Entry, now: number): boolea
   return true;
 }
 
-/** Those that count come last, so that they spend nothing on an entry which another would drop. */
+/** The samplers that keep counts come last, so that an entry which another one drops does not use up their quota. */
 function toSamplers(options: SampleOptions): (() => Sampler)[] {
   const { ratio, sampledTraces, maxPerSecond, per } = options;
   const samplers: (() => Sampler)[] = [];

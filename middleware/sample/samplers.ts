@@ -1,7 +1,7 @@
 import type { Entry, Scope } from '../../src/index.js';
 import { Budget } from '../shared/budget.js';
 import { hash } from '../shared/hash.js';
-import { Tally } from './tally.js';
+import { MessageCounter } from './message-counter.js';
 
 /** Whether to keep an entry. `now` is `Host.elapsed`. */
 export type Sampler = (entry: Entry, now: number) => boolean;
@@ -36,15 +36,15 @@ export function byRatio(ratio: number): Sampler {
 
 /** Of each logger, level and message, keeps the `first` of a period and then every `thereafter`-th. */
 export function byRepetition(first: number, thereafter: number, period: number): Sampler {
-  const tally = new Tally();
+  const counter = new MessageCounter();
   let endsAt = -Infinity;
   return ({ logger, level, message }, now) => {
     // A flood of distinct messages begins the period afresh, which errs on the side of keeping.
-    if (now >= endsAt || tally.full) {
-      tally.clear();
+    if (now >= endsAt || counter.full) {
+      counter.clear();
       endsAt = now + period;
     }
-    const beyond = tally.add(logger, level, message) - first;
+    const beyond = counter.add(logger, level, message) - first;
     return beyond <= 0 || (thereafter > 0 && beyond % thereafter === 0);
   };
 }

@@ -11,7 +11,7 @@ import { demand, isRecord } from '../../src/util/options.js';
 import { toPeriod, toShare } from './options.js';
 
 /** Each logger remembers the times of this many entries at most. */
-const MOST_COUNT = 100_000;
+const MAX_COUNT = 100_000;
 
 /** What makes a spike. It is judged for each logger by itself, over a sliding window. */
 export interface Condition {
@@ -43,7 +43,7 @@ export class Threshold {
     const { level = 'error', count, within = '1m', ratio, baseline } = condition;
     this.level = toLevel(level, `${where}.level`);
     this.count = toCount(count, `${where}.count`);
-    demand(count <= MOST_COUNT, `${where}.count`, `at most ${String(MOST_COUNT)}`);
+    demand(count <= MAX_COUNT, `${where}.count`, `at most ${String(MAX_COUNT)}`);
     this.within = toPeriod(within, `${where}.within`);
     this.ratio = ratio === undefined ? undefined : toShare(ratio, `${where}.ratio`);
     demand(baseline === undefined || (Number.isFinite(baseline) && baseline > 0), `${where}.baseline`, 'above 0');
@@ -58,8 +58,8 @@ export class Threshold {
   }
 
   /** Whether the entry has any bearing on the condition. Most have none, and cost no more than this. */
-  concerns({ level, origin }: Entry): boolean {
-    // An operator who turns a failing logger up must not water its ratio down by that.
+  appliesTo({ level, origin }: Entry): boolean {
+    // Lines that an operator's override lets through must not dilute a failing logger's ratio.
     return level >= this.level
       ? origin === 'call' || origin === 'override'
       : this.ratio !== undefined && origin === 'call';

@@ -7,7 +7,7 @@ import { toLayout } from './layout.js';
 
 /** What a format may want to know of the output that it writes to. */
 export interface Destination {
-  /** Whether a person is watching. */
+  /** Whether the output is a terminal. */
   readonly terminal: boolean;
 }
 

@@ -6,7 +6,7 @@ import { escapeText } from './text/escape.js';
 import { textEncoder } from './text/line.js';
 import { checkKeys, flatPairs, joinPairs, valueText, type Syntax } from './text/pairs.js';
 
-/** Labels are ASCII. Any other character keeps its number, or all keys of a script would look alike. */
+/** Labels are ASCII. Other characters become their code, or all keys in a non-Latin script would look alike. */
 const inLabel = (character: string): string =>
   character < '\x80' ? '_' : `u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
 

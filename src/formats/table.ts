@@ -29,8 +29,8 @@ export interface TableOptions extends FormatOptions {
 
 /** A column without a width starts wide enough for most values, and one huge value does not widen it for good. */
 const FIRST_WIDTH = 12;
-const WIDEST_GROWN = 48;
-const WIDEST = 1000;
+const MAX_AUTO_WIDTH = 48;
+const MAX_WIDTH = 1000;
 const GAP = '  ';
 const MISSING = '-';
 
@@ -60,7 +60,7 @@ function toColumn(given: unknown, index: number): TableColumn {
   const { key, width, align = 'left' } = column as Partial<Record<keyof TableColumn, unknown>>;
   if (typeof key !== 'string' || key === '') throw badValue(`${where}.key`, 'a key', key);
   const cells = width === undefined ? undefined : toCount(width, `${where}.width`);
-  if (cells !== undefined && cells > WIDEST) throw badValue(`${where}.width`, `at most ${String(WIDEST)}`, width);
+  if (cells !== undefined && cells > MAX_WIDTH) throw badValue(`${where}.width`, `at most ${String(MAX_WIDTH)}`, width);
   return { key, width: cells, align: toChoice(align, ['left', 'right'] as const, `${where}.align`) };
 }
 
@@ -75,7 +75,7 @@ function rowRenderer(columns: readonly TableColumn[], rest: boolean, layout: Lay
     const row = columns.map(({ key, width, align }, index) => {
       const text = pairs.get(CELLS.key(key)) ?? wholeField(line, key) ?? '';
       const cell = key === keys.level ? text : clip(safeText(text), width ?? Infinity);
-      if (width === undefined) widths[index] = Math.max(widths[index] ?? 0, Math.min(widthOf(cell), WIDEST_GROWN));
+      if (width === undefined) widths[index] = Math.max(widths[index] ?? 0, Math.min(widthOf(cell), MAX_AUTO_WIDTH));
       return pad(cell === '' ? MISSING : cell, widths[index] ?? 0, align);
     });
     const others = rest ? otherPairs(pairs, columns, keys.level) : line.truncated ? ['truncated=true'] : [];

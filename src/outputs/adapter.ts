@@ -7,15 +7,15 @@ import { platform } from '../platform/index.js';
 import { badValue, ConfigError, wrapError } from '../util/errors.js';
 import { attempt, isThenable } from '../util/promises.js';
 import { standardSinkOf } from './local/standard.js';
-import { PacedSink } from './paced.js';
+import { BackpressureSink } from './backpressure-sink.js';
 import { isWritable, WritableSink } from './writable.js';
 import type { Writable } from 'node:stream';
 
 /** How many writes to one sink may be under way at once. */
 const MAX_OVERLAPPING = 1024;
 
-/** A user's sink behind the face of a shipped one. */
-class SinkAdapter extends PacedSink {
+/** Adapts a user's sink to `BaseSink`. */
+class SinkAdapter extends BackpressureSink {
   readonly name: string;
   override readonly readsEntry = true;
   private async: boolean;
@@ -43,7 +43,7 @@ class SinkAdapter extends PacedSink {
   }
 
   protected get ready(): boolean {
-    return this.owed.size < MAX_OVERLAPPING;
+    return this.inFlight.size < MAX_OVERLAPPING;
   }
 
   protected begin(line: Uint8Array, entry: Entry, ack: Ack): void {
@@ -55,7 +55,7 @@ class SinkAdapter extends PacedSink {
       return ack({ reason: 'write_failed', error });
     }
     if (writing === undefined) return ack();
-    const settle = this.owe(ack);
+    const settle = this.trackWrite(ack);
     this.async = true;
     writing.then(
       () => settle(),

@@ -8,13 +8,13 @@ import { platform } from '../platform/index.js';
 const OVERHEAD = 160;
 const SLAB = 32 * 1024;
 
-/** A failure that no error stands behind. It is made once and shared, so it is a plain message without a stack. */
-function because(reason: string, message: string): Failure {
+/** A failure that was not caused by an exception. It is created once and shared, so it has no stack. */
+function sharedFailure(reason: string, message: string): Failure {
   return { reason, error: Object.assign(new Error(message), { stack: `Error: ${message}` }) };
 }
 
-export const FULL = because('overflow', 'too many lines are waiting for it');
-export const CLOSED = because('shutdown', 'it was closed before the line was delivered');
+export const FULL = sharedFailure('overflow', 'too many lines are waiting for it');
+export const CLOSED = sharedFailure('shutdown', 'it was closed before the line was delivered');
 
 /** A line that outlives its logging call, with what is needed to send it later. */
 export class QueuedLine {
@@ -59,7 +59,7 @@ export class QueuedLine {
 
   /** Runs `work` at the nesting depth of the logging call, so that a sink which logs cannot feed itself for ever. */
   resume(work: (line: Uint8Array, entry: Entry) => void): void {
-    // A sink that needs no snapshot reads only the time, the level and the logger, which an item has too.
+    // A sink that needs no snapshot reads only the time, level and logger, which this object has too.
     const entry = this.held ?? (this as Pick<Entry, 'time' | 'level' | 'logger'> as Entry);
     atDepth(this.depth, () => work(this.line, entry));
   }
@@ -73,7 +73,7 @@ export class QueuedLine {
 export class Backlog {
   first: QueuedLine | undefined = undefined;
   count = 0;
-  /** The sum of the items' sizes. */
+  /** The sum of the lines' sizes. */
   size = 0;
 
   private last: QueuedLine | undefined = undefined;

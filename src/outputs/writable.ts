@@ -1,7 +1,7 @@
 import type { Writable } from 'node:stream';
 import type { Entry } from '../core/contracts/entry.js';
 import type { Ack, Failure } from '../delivery/base-sink.js';
-import { PacedSink } from './paced.js';
+import { BackpressureSink } from './backpressure-sink.js';
 
 /** Whether it is a Node stream. Asking `instanceof` would load `node:stream`, and miss a copy from npm. */
 export function isWritable(value: object): value is Writable {
@@ -10,7 +10,7 @@ export function isWritable(value: object): value is Writable {
 }
 
 /** A Node `Writable`. A line is delivered when the stream has written it. The stream is its owner's to end. */
-export class WritableSink extends PacedSink {
+export class WritableSink extends BackpressureSink {
   readonly name = 'stream';
   override readonly terminal: boolean;
   private full = false;
@@ -21,13 +21,13 @@ export class WritableSink extends PacedSink {
   }
 
   protected get ready(): boolean {
-    return !this.full || this.owed.size === 0;
+    return !this.full || this.inFlight.size === 0;
   }
 
   protected begin(line: Uint8Array, _entry: Entry, ack: Ack): void {
     const { stream } = this;
     if (!stream.writable) return ack(this.ended());
-    const settle = this.owe(ack);
+    const settle = this.trackWrite(ack);
     try {
       this.full = !stream.write(line, (error) => settle(error ? { reason: 'write_failed', error } : undefined));
     } catch (error) {
@@ -44,7 +44,7 @@ export class WritableSink extends PacedSink {
 
   protected override stop(): void {
     // A write of ours may still fail, and an error that nobody listens for would end the process.
-    if (this.owed.size === 0 && !this.stream.errored) this.stream.off('error', this.onError);
+    if (this.inFlight.size === 0 && !this.stream.errored) this.stream.off('error', this.onError);
     this.stream.off('drain', this.onDrain).off('close', this.onClose);
     this.giveUp();
   }

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import { redact } from '../../middleware/index.js';
-import { SECRET_NAMES } from '../../middleware/redact/names.js';
+import { SECRET_NAMES } from '../../middleware/redact/secret-names.js';
 import { setUp } from '../support/logs.js';
 
 const R = '[Redacted]';

@@ -1,5 +1,5 @@
 import type { Cluster } from 'node:cluster';
-import type { Reading } from '../samples.js';
+import type { MetricSnapshot } from '../snapshots.js';
 
 export const ASK = 'logweir:metrics:ask';
 export const REPORT = 'logweir:metrics:report';
@@ -16,7 +16,7 @@ export interface Report {
   /** Changes when the worker's counts start afresh, in another registry. */
   readonly run: string;
   readonly openMetrics: boolean;
-  readonly readings: readonly Reading[];
+  readonly readings: readonly MetricSnapshot[];
   /** The `Ask` that it answers. Without one, it has only the series that have changed. */
   readonly answers?: number | undefined;
   /** Why the application's own metrics are missing from an answer. */

@@ -1,59 +1,59 @@
 import type { Cluster, Worker } from 'node:cluster';
-import type { Reading } from '../samples.js';
+import type { MetricSnapshot } from '../snapshots.js';
 import { ASK, IGNORE_CLOSED, isOfType, loadCluster, REPORT, type Ask, type Report } from './messages.js';
-import { combine, Ledger } from './totals.js';
+import { combine, SampleStore } from './sample-store.js';
 
 /** A worker that takes longer to answer a scrape is represented by its latest report. */
-const PATIENCE = 2000;
+const SCRAPE_TIMEOUT = 2000;
 
-/** One gatherer serves the process, whichever copy of the package made it. */
-const home = globalThis as Record<symbol, Gatherer | undefined>;
-const GATHERER = Symbol.for('logweir.prometheus.gatherer');
+/** One collector serves the process, whichever copy of the package made it. */
+const globals = globalThis as Record<symbol, WorkerCollector | undefined>;
+const COLLECTOR = Symbol.for('logweir.prometheus.gatherer');
 
 /** Starts to listen to this process's workers, those forked already and those to come. A worker has none. */
-export function gatherWorkers(): Gatherer | undefined {
+export function collectFromWorkers(): WorkerCollector | undefined {
   const cluster = loadCluster();
-  return cluster.isPrimary ? (home[GATHERER] ??= new Gatherer(cluster)) : undefined;
+  return cluster.isPrimary ? (globals[COLLECTOR] ??= new WorkerCollector(cluster)) : undefined;
 }
 
-interface Member {
+interface WorkerState {
   run: string;
-  ledger: Ledger;
+  samples: SampleStore;
   error: string | undefined;
-  /** What ends the wait for each answer that it owes. */
-  readonly owed: Map<number, () => void>;
+  /** The callbacks of the requests that it has not answered yet, by request id. */
+  readonly pending: Map<number, () => void>;
 }
 
 /** The metrics of a cluster's workers, living and dead. */
-export class Gatherer {
+export class WorkerCollector {
   /** Whether any worker has ever reported. */
   known = false;
   /** Whether any worker's registry is OpenMetrics. */
   openMetrics = false;
-  private readonly members = new Map<Worker, Member>();
-  private readonly departed = new Ledger();
+  private readonly workers = new Map<Worker, WorkerState>();
+  private readonly exited = new SampleStore();
   private asks = 0;
 
   constructor(cluster: Cluster) {
     cluster.on('message', (worker, message: unknown) => {
-      if (isOfType<Report>(message, REPORT)) this.hear(worker, message);
+      if (isOfType<Report>(message, REPORT)) this.onReport(worker, message);
     });
-    // Those that started earlier have said their hello to nobody.
+    // Workers that started earlier sent their first report before this listener existed, so ask them again.
     for (const worker of Object.values(cluster.workers ?? {})) if (worker !== undefined) this.ask(worker);
   }
 
   /** Gets every living worker's present values. It throws if one could not collect them, as a registry does. */
   async poll(): Promise<void> {
-    await Promise.all([...this.members].map(([worker, member]) => this.answerOf(worker, member)));
-    for (const [{ id }, { error }] of this.members) {
+    await Promise.all([...this.workers].map(([worker, state]) => this.answerOf(worker, state)));
+    for (const [{ id }, { error }] of this.workers) {
       if (error !== undefined) throw new Error(`worker ${String(id)}: ${error}`);
     }
   }
 
   /** The primary's own metrics combined with the workers'. */
-  addedTo(own: readonly Reading[]): Reading[] {
-    const living = [...this.members.values()].flatMap(({ ledger }) => ledger.readings());
-    return combine([...own, ...living, ...this.departed.readings()]);
+  addedTo(own: readonly MetricSnapshot[]): MetricSnapshot[] {
+    const living = [...this.workers.values()].flatMap(({ samples }) => samples.readings());
+    return combine([...own, ...living, ...this.exited.readings()]);
   }
 
   private ask(worker: Worker): number {
@@ -62,46 +62,46 @@ export class Gatherer {
     return ask.id;
   }
 
-  private answerOf(worker: Worker, { owed }: Member): Promise<void> {
+  private answerOf(worker: Worker, { pending }: WorkerState): Promise<void> {
     const id = this.ask(worker);
     return new Promise((resolve) => {
       const done = (): void => {
         clearTimeout(timer);
-        owed.delete(id);
+        pending.delete(id);
         resolve();
       };
-      const timer = setTimeout(done, PATIENCE);
-      owed.set(id, done);
+      const timer = setTimeout(done, SCRAPE_TIMEOUT);
+      pending.set(id, done);
     });
   }
 
-  private hear(worker: Worker, { run, openMetrics, readings, answers, error }: Report): void {
-    const member = this.members.get(worker) ?? this.welcome(worker, run);
+  private onReport(worker: Worker, { run, openMetrics, readings, answers, error }: Report): void {
+    const state = this.workers.get(worker) ?? this.addWorker(worker, run);
     this.openMetrics ||= openMetrics;
-    if (member.run !== run) {
-      this.departed.inherit(member.ledger);
-      member.ledger = new Ledger();
-      member.run = run;
+    if (state.run !== run) {
+      this.exited.inherit(state.samples);
+      state.samples = new SampleStore();
+      state.run = run;
     }
     if (answers !== undefined) {
-      member.error = error;
-      member.ledger.forgetGauges();
-      member.owed.get(answers)?.();
+      state.error = error;
+      state.samples.forgetGauges();
+      state.pending.get(answers)?.();
     }
-    member.ledger.update(readings);
+    state.samples.update(readings);
   }
 
-  private welcome(worker: Worker, run: string): Member {
-    const member: Member = { run, ledger: new Ledger(), error: undefined, owed: new Map() };
+  private addWorker(worker: Worker, run: string): WorkerState {
+    const state: WorkerState = { run, samples: new SampleStore(), error: undefined, pending: new Map() };
     this.known = true;
-    this.members.set(worker, member);
-    // The exit can come before a worker's last report has been read. The end of its channel cannot.
+    this.workers.set(worker, state);
+    // `exit` can fire before the worker's last report is read. `disconnect` always comes after it.
     worker.process.once('disconnect', () => {
-      this.members.delete(worker);
-      this.departed.inherit(member.ledger);
-      for (const done of member.owed.values()) done();
+      this.workers.delete(worker);
+      this.exited.inherit(state.samples);
+      for (const done of state.pending.values()) done();
     });
     this.ask(worker);
-    return member;
+    return state;
   }
 }

@@ -1,31 +1,31 @@
-import type { Book } from '../../shared/metrics/book.js';
+import type { MetricStore } from '../../shared/metrics/metric-store.js';
 import type { Series } from '../../shared/metrics/family.js';
 import { isOpenMetrics, type AnyRegistry } from '../client.js';
 import { readRegistry } from '../page.js';
-import { readFamily, type Reading } from '../samples.js';
+import { readFamily, type MetricSnapshot } from '../snapshots.js';
 import { ASK, IGNORE_CLOSED, isOfType, loadCluster, REPORT, type Ask, type Report } from './messages.js';
 
-/** A worker that is killed takes with it what it has counted in this time at most. */
-const REPORT_EVERY = 1000;
+/** How often a worker reports, and so the most that is lost if it is killed. */
+const REPORT_INTERVAL = 1000;
 
 /** One reporter serves the process, whichever copy of the package made it. */
-const home = globalThis as Record<symbol, Reporter | undefined>;
+const globals = globalThis as Record<symbol, Reporter | undefined>;
 const REPORTER = Symbol.for('logweir.prometheus.reporter');
 
 /**
  * In a cluster's worker, makes `registry` the one that is reported to the primary. Returns a function that sends what
  * has changed, for when the middleware closes.
  */
-export function reportToPrimary(registry: AnyRegistry, book: Book): () => void {
+export function reportToPrimary(registry: AnyRegistry, store: MetricStore): () => void {
   if (process.send === undefined || !loadCluster().isWorker) return () => undefined;
-  const reporter = (home[REPORTER] ??= new Reporter());
-  reporter.follow(registry, book);
+  const reporter = (globals[REPORTER] ??= new Reporter());
+  reporter.follow(registry, store);
   return reporter.sendChanges;
 }
 
 interface Source {
   readonly registry: AnyRegistry;
-  readonly book: Book;
+  readonly store: MetricStore;
   readonly run: string;
   /** What each series stood at when it was last sent. */
   readonly sent: WeakMap<Series, number>;
@@ -33,8 +33,8 @@ interface Source {
 
 class Reporter {
   private source: Source | undefined = undefined;
-  private readonly runs = new WeakMap<Book, string>();
-  private books = 0;
+  private readonly runs = new WeakMap<MetricStore, string>();
+  private storeCount = 0;
   /** It starts when the primary first asks, so that one which serves no metrics is not bothered. */
   private timer: NodeJS.Timeout | undefined = undefined;
 
@@ -53,16 +53,16 @@ class Reporter {
     };
   }
 
-  follow(registry: AnyRegistry, book: Book): void {
-    if (this.source?.book === book) return;
+  follow(registry: AnyRegistry, store: MetricStore): void {
+    if (this.source?.store === store) return;
     this.sendChanges();
-    const run = this.runs.get(book) ?? String(++this.books);
-    this.runs.set(book, run);
-    this.source = { registry, book, run, sent: new WeakMap() };
+    const run = this.runs.get(store) ?? String(++this.storeCount);
+    this.runs.set(store, run);
+    this.source = { registry, store, run, sent: new WeakMap() };
     send(this.source, { readings: [] });
   }
 
-  /** Only what has changed, since at exit no more gets out than the channel takes in one write. */
+  /** Sends only what has changed, since at exit there is time for just one write to the channel. */
   readonly sendChanges = (): void => {
     if (this.source === undefined) return;
     const readings = changesOf(this.source);
@@ -70,7 +70,7 @@ class Reporter {
   };
 
   private async answer({ id }: Ask): Promise<void> {
-    this.timer ??= setInterval(this.sendChanges, REPORT_EVERY).unref();
+    this.timer ??= setInterval(this.sendChanges, REPORT_INTERVAL).unref();
     const { source } = this;
     if (source === undefined) return;
     try {
@@ -81,11 +81,11 @@ class Reporter {
   }
 }
 
-function changesOf({ registry, book, sent }: Source): Reading[] {
-  book.refreshCounters();
+function changesOf({ registry, store, sent }: Source): MetricSnapshot[] {
+  store.refreshCounters();
   // A registry has no way to read these back, and the series must be the same as in its answers.
   const { _defaultLabels: defaults } = registry as { _defaultLabels?: Record<string, string> };
-  return [...book.families.values()].flatMap((family) => {
+  return [...store.families.values()].flatMap((family) => {
     const { type } = family.descriptor;
     const progress = (series: Series): number => (type === 'histogram' ? series.count : series.value);
     const changed = type === 'gauge' ? [] : family.series.filter((it) => progress(it) !== (sent.get(it) ?? 0));

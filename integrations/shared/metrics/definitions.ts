@@ -18,7 +18,7 @@ const PLAIN_BUCKETS = [0, 5, 10, 25, 50, 75, 100, 250, 500, 750, 1000, 2500, 500
 const BYTES_BUCKETS = Array.from({ length: 11 }, (_, power) => 64 * 4 ** power);
 
 /** A definition that has been checked, with the functions that read an entry for it. */
-export interface Recipe {
+export interface CompiledMetric {
   readonly descriptor: Descriptor;
   readonly matches: EntryReader<boolean>;
   readonly amountOf: EntryReader<number | undefined>;
@@ -26,7 +26,7 @@ export interface Recipe {
 }
 
 /** Checks a list of definitions for both back ends at once, so that a list which suits one suits the other. */
-export function toRecipes(definitions: unknown, where: string, builtIn: readonly Descriptor[]): Recipe[] {
+export function compileMetrics(definitions: unknown, where: string, builtIn: readonly Descriptor[]): CompiledMetric[] {
   demand(Array.isArray(definitions), where, 'a list of metric definitions');
   const owners = new Map<string, string>();
   const claim = (descriptor: Descriptor, owner: string): void => {
@@ -39,13 +39,13 @@ export function toRecipes(definitions: unknown, where: string, builtIn: readonly
   for (const descriptor of [...Object.values(CATALOG), ...builtIn]) claim(descriptor, 'a built-in metric');
   return definitions.map((definition: MetricDefinition, index) => {
     const place = `${where}[${String(index)}]`;
-    const recipe = toRecipe(definition, place);
-    claim(recipe.descriptor, place);
-    return recipe;
+    const metric = compileMetric(definition, place);
+    claim(metric.descriptor, place);
+    return metric;
   });
 }
 
-function toRecipe(definition: MetricDefinition, where: string): Recipe {
+function compileMetric(definition: MetricDefinition, where: string): CompiledMetric {
   checkOptions(definition, KEYS, where);
   const { type, name, help = name, unit: givenUnit = '', match = {}, value, labels = [], buckets } = definition;
   demand(TYPES.includes(type), `${where}.type`, `one of ${TYPES.join(', ')}`);

@@ -21,14 +21,14 @@ export function toMatcher(match: MetricMatch | EntryReader<boolean>, where: stri
   const { loggers, message } = match;
   demand(['undefined', 'string'].includes(typeof message), `${where}.message`, 'text; match can be a function too');
   const level = toLevel(match.level ?? Level.all, `${where}.level`);
-  const covers = loggers === undefined ? undefined : remembering(matchLoggers(loggers, `${where}.loggers`));
+  const covers = loggers === undefined ? undefined : memoized(matchLoggers(loggers, `${where}.loggers`));
   return (entry) =>
     entry.level >= level &&
     (covers === undefined ? entry.origin !== 'notice' : covers(entry.logger)) &&
     (message === undefined || entry.message === message);
 }
 
-function remembering(covers: (name: string) => boolean): (logger: Logger) => boolean {
+function memoized(covers: (name: string) => boolean): (logger: Logger) => boolean {
   const answers = new WeakMap<Logger, boolean>();
   return (logger) => {
     let answer = answers.get(logger);

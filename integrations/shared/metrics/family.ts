@@ -136,6 +136,6 @@ export class Family {
 }
 
 /** Text as a label's value: of bounded length, and valid Unicode, so that two values never print as one. */
-export function labelText(text: string, longest = 128): string {
-  return (text.length > longest ? `${text.slice(0, longest - 1)}…` : text).toWellFormed();
+export function labelText(text: string, maxLength = 128): string {
+  return (text.length > maxLength ? `${text.slice(0, maxLength - 1)}…` : text).toWellFormed();
 }

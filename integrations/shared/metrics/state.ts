@@ -7,13 +7,13 @@ import { StoryCounter } from './stories.js';
 export type BuiltIns = Readonly<Record<keyof typeof CATALOG, Family>>;
 
 /** These start at 0, so that a rate sees their first drop. */
-const USUAL_REASONS = ['sample', 'overflow', 'write_failed', 'shutdown', 'no_output', 'recursion', 'error'];
+const COMMON_REASONS = ['sample', 'overflow', 'write_failed', 'shutdown', 'no_output', 'recursion', 'error'];
 
 /** As long as a logger's name can be. */
-const LONGEST_NAME = 512;
+const MAX_NAME_LENGTH = 512;
 
 /** A registry's totals by what they count, at the last reading and at this one. */
-interface Marks {
+interface Totals {
   readonly before: ReadonlyMap<string, number>;
   readonly now: Map<string, number>;
 }
@@ -22,7 +22,7 @@ interface Marks {
 export class StateReader {
   /** One for each registry, as all of a registry's hosts tell the same. */
   private hosts = new Map<object, Host>();
-  private readonly marks = new WeakMap<object, Marks['before']>();
+  private readonly totals = new WeakMap<object, Totals['before']>();
   private readonly stories: StoryCounter;
 
   /** `admit` gives a logger its series, and says whether there was room. */
@@ -30,7 +30,7 @@ export class StateReader {
     private readonly families: BuiltIns,
     private readonly admit: (logger: string) => boolean,
   ) {
-    for (const reason of USUAL_REASONS) families.dropped.get([reason]);
+    for (const reason of COMMON_REASONS) families.dropped.get([reason]);
     this.stories = new StoryCounter({ written: families.writtenStories, withheld: families.withheldStories });
   }
 
@@ -40,7 +40,7 @@ export class StateReader {
     this.hosts = new Map(hosts.map((host) => [host.registryKey, host]));
   }
 
-  /** Takes in the totals so far. Done on both sides of a `configure`, it misses no line of a sink that is replaced. */
+  /** Reads the current totals. It runs before and after a `configure`, so a replaced sink's last lines are counted. */
   settle(): void {
     for (const host of this.hosts.values()) this.readStats(host);
   }
@@ -63,27 +63,27 @@ export class StateReader {
 
   private readStats(host: Host): void {
     const { dropped, outputs, middleware, raises, overrides } = host.stats();
-    const marks: Marks = { before: this.marks.get(host.registryKey) ?? new Map(), now: new Map() };
-    this.marks.set(host.registryKey, marks.now);
-    for (const [reason, total] of Object.entries(dropped)) catchUp(this.families.dropped, reason, total, marks);
-    for (const output of outputs) this.readOutput(output, marks);
-    this.readMiddleware(readStatuses(middleware), marks);
+    const totals: Totals = { before: this.totals.get(host.registryKey) ?? new Map(), now: new Map() };
+    this.totals.set(host.registryKey, totals.now);
+    for (const [reason, total] of Object.entries(dropped)) addIncrease(this.families.dropped, reason, total, totals);
+    for (const output of outputs) this.readOutput(output, totals);
+    this.readMiddleware(readStatuses(middleware), totals);
     this.stories.read(host.registryKey, middleware);
     add(this.families.raises, [], raises.length);
     add(this.families.overrides, [], overrides.length);
   }
 
-  private readOutput({ name, written, dropped, queued, failing, lastError }: OutputStats, marks: Marks): void {
+  private readOutput({ name, written, dropped, queued, failing, lastError }: OutputStats, totals: Totals): void {
     const { families } = this;
     const output = nameText(name);
-    catchUp(families.written, name, written, marks);
-    catchUp(families.lost, name, dropped, marks);
+    addIncrease(families.written, name, written, totals);
+    addIncrease(families.lost, name, dropped, totals);
     add(families.queued, [name], queued);
     families.failing.record([output], Number(failing));
     if (lastError !== undefined) families.lastError.record([output, labelText(lastError)], 1);
   }
 
-  private readMiddleware({ rules, firing, notifiers, held }: Statuses, marks: Marks): void {
+  private readMiddleware({ rules, firing, notifiers, held }: Statuses, totals: Totals): void {
     const { alerts, undelivered, unsent, recorded } = this.families;
     // An alert that has resolved shows as 0, and so does a rule that has never fired, under the top logger.
     for (const series of alerts.series) series.stale = false;
@@ -91,21 +91,21 @@ export class StateReader {
     for (const { name, logger } of firing) alerts.record([name, logger].map(nameText), 1);
     for (const [name, { queued, failed }] of notifiers) {
       add(unsent, [name], queued);
-      catchUp(undelivered, name, failed, marks);
+      addIncrease(undelivered, name, failed, totals);
     }
     if (held !== undefined) add(recorded, [], held);
   }
 }
 
 function nameText(name: string): string {
-  return labelText(name, LONGEST_NAME);
+  return labelText(name, MAX_NAME_LENGTH);
 }
 
-/** Adds what a total has grown by since it was last read. One that is lower belongs to a successor of the same name. */
-function catchUp(family: Family, label: string, total: number, { before, now }: Marks): void {
+/** Adds a total's increase since the last read. A lower total means that its source was replaced and restarted at 0. */
+function addIncrease(family: Family, label: string, total: number, { before, now }: Totals): void {
   const key = `${family.descriptor.name} ${label}`;
-  const mark = before.get(key) ?? 0;
-  family.record([nameText(label)], total >= mark ? total - mark : total);
+  const previous = before.get(key) ?? 0;
+  family.record([nameText(label)], total >= previous ? total - previous : total);
   now.set(key, total);
 }
 

@@ -7,16 +7,16 @@ import type { Encoder } from '../../delivery/writer.js';
 import type { Layout } from '../layout.js';
 import { generalLine, memberText, part, placeFields, type Dialect } from './general.js';
 import { HeadWriter } from './head.js';
-import { KeyTable, type Key } from './keys.js';
+import { KeyTable, type Key } from './key-table.js';
 import { Layer, type EncodedSet } from './layer.js';
-import { enclose, ValueWriter } from './values.js';
+import { enclose, ValueWriter } from './value-writer.js';
 
-// What became of a set's keys. As bits, so that `&` gives the worst of several.
-/** One stands twice, or needs another name. */
+// The result of claiming a set's keys. These are bit masks, so that `&` gives the worst of several.
+/** A key is a duplicate, or must be renamed. */
 const CLASH = 0b00;
-/** They are free, and are written one by one. */
+/** No key clashes, and the fields are written one by one. */
 const LOOSE = 0b01;
-/** They are free, and the set is one chunk. */
+/** No key clashes, and the set is already encoded as one chunk. */
 const ENCODED = 0b11;
 
 /** An encoder's caches. They hold censored text, so each redactor has its own. */
@@ -76,7 +76,7 @@ export class JsonEncoder implements Encoder {
     out.text(generalLine(entry, this.layout, this.dialect));
   }
 
-  /** Whether no key of the entry stands twice or needs another name. It reads no value. */
+  /** Whether the entry has no key that is a duplicate or must be renamed. It reads no value. */
   private isSimple(entry: LogEntry): boolean {
     if (!this.claimedAlready(entry) && !this.claimSets(entry)) return false;
     const { line } = this;
@@ -124,7 +124,7 @@ export class JsonEncoder implements Encoder {
     const { encoded } = layer;
     if (encoded === undefined) {
       const outcome = this.claim(set);
-      // The general path costs as much as encoding the set, which can then spare its later lines both.
+      // Encoding the set costs about one line on the general path, and may keep its later lines off that path.
       if (outcome === CLASH && !set.dynamic && set.keys.some((key) => this.caches.keys.get(key).special))
         layer.remember(set, this.encodeSet(set, entry));
       return outcome;

@@ -1,11 +1,11 @@
 import type { FieldSet } from '../../core/values/field-set.js';
 import type { Chunk } from '../../delivery/bytes.js';
-import type { Key } from './keys.js';
+import type { Key } from './key-table.js';
 
 /** Most children and scopes log a line or two, which would not repay encoding their fields apart. */
 const LINES_IN_A_ROW = 12;
-/** One set in this many is watched, and encoded if it comes back. That finds those whose lines alternate with others'. */
-const WATCH_EVERY = 1009;
+/** One set in this many is sampled, and encoded if it is seen again. That catches sets whose lines are interleaved. */
+const SAMPLE_EVERY = 1009;
 
 /** A set of fields as it stands on every line. Without a chunk, it needs the general path each time. */
 export interface EncodedSet {
@@ -21,8 +21,8 @@ export class Layer {
   private set: FieldSet | undefined = undefined;
   private known: WeakMap<FieldSet, EncodedSet> | undefined = undefined;
   private inARow = 0;
-  private watched: FieldSet | undefined = undefined;
-  private untilWatch = 1;
+  private sampled: FieldSet | undefined = undefined;
+  private untilSample = 1;
 
   /** Moves on to the next line's set, and says whether that is now worth encoding. */
   moveTo(set: FieldSet): boolean {
@@ -31,10 +31,10 @@ export class Layer {
     this.encoded = this.known?.get(set);
     this.inARow = 1;
     if (this.encoded !== undefined) return false;
-    if (set === this.watched) return true;
-    if (--this.untilWatch === 0) {
-      this.untilWatch = WATCH_EVERY;
-      this.watched = set;
+    if (set === this.sampled) return true;
+    if (--this.untilSample === 0) {
+      this.untilSample = SAMPLE_EVERY;
+      this.sampled = set;
     }
     return false;
   }

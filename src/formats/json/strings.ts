@@ -46,7 +46,7 @@ export function writeString(out: ByteBuffer, text: string): void {
 }
 
 /** As `writeString`, but only for a short ASCII string with no hint and nothing to escape. Says if it wrote. */
-export function writeInnocent(out: ByteBuffer, text: string, hints: Uint8Array): boolean {
+export function writeIfNoHint(out: ByteBuffer, text: string, hints: Uint8Array): boolean {
   const { length } = text;
   if (length >= LONG) return false;
   out.reserve(length + 2);
@@ -125,7 +125,7 @@ function writeLong(out: ByteBuffer, text: string): void {
   out.byte(QUOTE);
   const start = out.length;
   out.text(text);
-  // `includes` runs at the speed of memchr, and leaves the words only one thing to be tested for.
+  // `includes` is as fast as memchr, and leaves only control characters for the scan by words to find.
   const searched = text.length >= VERY_LONG && !text.includes('\n') && !text.includes('"') && !text.includes('\\');
   const clean = firstEscape(out, searched ? withoutControls(out, start) : start);
   if (clean < out.length) escapeFrom(out, clean);

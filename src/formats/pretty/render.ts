@@ -3,7 +3,7 @@ import type { Palette } from '../text/colors.js';
 import { safeLines, safeText } from '../text/escape.js';
 import type { Line } from '../text/line.js';
 import { framesOf } from './errors.js';
-import { Rows } from './values.js';
+import { Rows } from './rows.js';
 
 const INDENT = '    ';
 

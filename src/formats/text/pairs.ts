@@ -4,7 +4,7 @@ import type { Layout } from '../layout.js';
 import { isMembers, type Line } from './line.js';
 
 /** Below a longer key, an object stays whole: repeating the key for each member could grow a line without bound. */
-const LONGEST_PREFIX = 128;
+const MAX_PREFIX_LENGTH = 128;
 
 /** How a format of flat pairs spells them. */
 export interface Syntax {
@@ -44,7 +44,7 @@ export function flatPairs(line: Line, layout: Layout, syntax: Syntax): Map<strin
 
   let repeats = 1;
   const add = (path: string, value: PlainValue): void => {
-    const members = isMembers(value) && path.length <= LONGEST_PREFIX ? Object.entries(value) : [];
+    const members = isMembers(value) && path.length <= MAX_PREFIX_LENGTH ? Object.entries(value) : [];
     for (const [name, member] of members) add(`${path}.${name}`, member);
     if (members.length > 0) return;
     // Two names can come to the same key, as `a b` and `a_b` do, or `a.b` and the member `b` of `a`.

@@ -27,8 +27,8 @@ const isMissing = (error: unknown): boolean => (error as NodeJS.ErrnoException).
 
 /** The rotated files of one log file: `app.log.2026-12-21.0001`, `app.log.2026-12-21.0002.gz` and so on. */
 export class Archive {
-  /** The tidying that is under way. */
-  tidying: Promise<void> | undefined = undefined;
+  /** The cleanup that is in progress. */
+  cleanup: Promise<void> | undefined = undefined;
   private again = false;
 
   constructor(
@@ -51,21 +51,21 @@ export class Archive {
     try {
       fs.utimesSync(target, now / 1000, now / 1000);
     } catch {
-      // Only its owner may. Its age then counts from its last line.
+      // Only the file's owner may set its times. For others, its age counts from its last write.
     }
   }
 
   /** Removes and compresses in the background. */
-  tidy(now: () => number): void {
+  cleanUp(now: () => number): void {
     const { keep, maxAge, gzip } = this.retention;
     if (keep === Infinity && maxAge === Infinity && !gzip) return;
     this.again = true;
-    this.tidying ??= outsideScopes(async () => {
+    this.cleanup ??= outsideScopes(async () => {
       while (this.again) {
         this.again = false;
         await this.sweep(now).catch(this.failed);
       }
-      this.tidying = undefined;
+      this.cleanup = undefined;
     });
   }
 
@@ -91,8 +91,8 @@ export class Archive {
     if (gzip && files.some(({ endings }) => endings.includes(''))) await new Promise((done) => setTimeout(done, GRACE));
     for (const [index, { path, endings }] of files.entries()) {
       const whole = endings.includes('') ? '' : endings.find((ending) => ending === '.gz');
-      const remove = (doomed: string[]): Promise<unknown> =>
-        Promise.all(doomed.map((ending) => fs.promises.rm(path + ending, { force: true })));
+      const remove = (toRemove: string[]): Promise<unknown> =>
+        Promise.all(toRemove.map((ending) => fs.promises.rm(path + ending, { force: true })));
       try {
         const expired = async (): Promise<boolean> =>
           maxAge < Infinity && now() - (await fs.promises.stat(path + (whole ?? ''))).mtimeMs > maxAge;

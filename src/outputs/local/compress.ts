@@ -6,28 +6,33 @@ import fs from 'node:fs';
  */
 export async function compress(path: string): Promise<void> {
   const source = await fs.promises.open(path, 'r');
-  const state = `${path}.gz.${Math.random().toString(36).slice(2)}.tmp`;
+  const tempPath = `${path}.gz.${Math.random().toString(36).slice(2)}.tmp`;
   try {
     const { size, mode, atime, mtime } = await source.stat();
     // An empty one is a name that another process has just claimed.
     if (size === 0) return;
-    await writeDraft(source, size, state, mode);
+    await writeCompressed(source, size, tempPath, mode);
     // From here on nothing is awaited, which keeps the gaps in which another process can act small.
     if (fs.fstatSync(source.fd).nlink === 0) return;
-    const done = appendRest(source.fd, size, state);
-    fs.utimesSync(state, atime, mtime);
-    fs.renameSync(state, `${path}.gz`);
+    const done = appendRest(source.fd, size, tempPath);
+    fs.utimesSync(tempPath, atime, mtime);
+    fs.renameSync(tempPath, `${path}.gz`);
     fs.rmSync(path, { force: true });
     // A writer that comes later still finds the file unlinked, and writes its batch again.
     appendRest(source.fd, done, `${path}.gz`);
   } finally {
     await source.close();
-    await fs.promises.rm(state, { force: true });
+    await fs.promises.rm(tempPath, { force: true });
   }
 }
 
-async function writeDraft(source: fs.promises.FileHandle, size: number, state: string, mode: number): Promise<void> {
-  const target = await fs.promises.open(state, 'wx', mode);
+async function writeCompressed(
+  source: fs.promises.FileHandle,
+  size: number,
+  tempPath: string,
+  mode: number,
+): Promise<void> {
+  const target = await fs.promises.open(tempPath, 'wx', mode);
   try {
     await process
       .getBuiltinModule('node:stream/promises')

@@ -11,8 +11,8 @@ import type { Handle } from './handle.js';
 
 const BATCH_BYTES = 64 * 1024;
 const NEWLINE = 0x0a;
-/** The longest pause between two looks at a full pipe, under a queue. */
-const LONGEST_PAUSE = 32;
+/** The longest delay between two attempts to write queued lines to a full pipe. */
+const MAX_RETRY_DELAY = 32;
 
 /** Sinks with lines gathered. One callback at the end of the turn, and one at exit, serve them all. */
 const waiting = new Set<DescriptorSink>();
@@ -33,7 +33,7 @@ export abstract class DescriptorSink extends BaseSink implements BufferedSink {
   override readonly buffered: BufferedSink = this;
 
   private readonly buffer = new ByteBuffer(2 * BATCH_BYTES);
-  /** Where each gathered line ends, and who hears of it. Both are good up to `count`. */
+  /** The end offset and the ack of each buffered line. Both lists are valid up to `count`. */
   private readonly ends: number[] = [];
   private acks: Ack[] = [];
   private count = 0;
@@ -42,11 +42,11 @@ export abstract class DescriptorSink extends BaseSink implements BufferedSink {
   private inTurn = false;
   private errorWritten = false;
   /** Whether the destination ends in half a line. */
-  private torn = false;
+  private partialLine = false;
   private cancelRetry: (() => void) | undefined = undefined;
   private pause = 1;
-  /** Whether `flushSync` has waited in vain since the reader last took something. */
-  private hopeless = false;
+  /** Whether `flushSync` has timed out since the reader last took any bytes. If so, it does not wait again. */
+  private stalled = false;
 
   constructor(private readonly sync: boolean) {
     super();
@@ -56,11 +56,11 @@ export abstract class DescriptorSink extends BaseSink implements BufferedSink {
   /** Where the next line, of `next` bytes, goes. It may throw. */
   protected abstract handle(next: number): Handle;
 
-  /** Hears that `bytes` were written. False means that they went astray and must be written again. */
+  /** Called after `bytes` were written. False means that they went to a removed file and must be written again. */
   protected wrote?(bytes: number): boolean;
 
-  /** Lets go of its descriptor. `handle` may open it again, for a line that comes after `shutdown`. */
-  protected abstract letGo(): void;
+  /** Releases its descriptor. `handle` may open it again, for a line that comes after `shutdown`. */
+  protected abstract closeHandle(): void;
 
   lend(): ByteBuffer {
     return this.buffer;
@@ -92,8 +92,8 @@ export abstract class DescriptorSink extends BaseSink implements BufferedSink {
   }
 
   override flushSync(): void {
-    this.drain(this.hopeless || !this.isOpen ? 0 : LAST_WAIT);
-    this.hopeless = this.count > 0;
+    this.drain(this.stalled || !this.isOpen ? 0 : LAST_WAIT);
+    this.stalled = this.count > 0;
     if (isExiting() || !this.isOpen) this.settle(0, CLOSED);
   }
 
@@ -104,12 +104,12 @@ export abstract class DescriptorSink extends BaseSink implements BufferedSink {
 
   protected override stop(): void | Promise<void> {
     this.flushSync();
-    this.letGo();
+    this.closeHandle();
   }
 
   /** Makes the next line begin with a line ending, since the destination ends in half a line. */
-  protected mend(): void {
-    this.torn = true;
+  protected endPartialLine(): void {
+    this.partialLine = true;
     if (this.buffer.length === 0) this.buffer.byte(NEWLINE);
   }
 
@@ -120,11 +120,11 @@ export abstract class DescriptorSink extends BaseSink implements BufferedSink {
     waiting.add(this);
   }
 
-  /** Writes what is gathered. If all of it came from a queue, a full pipe is waited for only `patience` ms. */
-  private drain(patience: number): void {
+  /** Writes what is gathered. If all of it came from a queue, a full pipe is waited for only `maxWait` ms. */
+  private drain(maxWait: number): void {
     const { count, ends } = this;
     if (count === 0) return;
-    const wait = this.queued < count ? Infinity : patience;
+    const wait = this.queued < count ? Infinity : maxWait;
     const all = ends[count - 1] ?? 0;
     let written = 0;
     let failure: Failure | undefined;
@@ -145,7 +145,7 @@ export abstract class DescriptorSink extends BaseSink implements BufferedSink {
       failure = { reason: 'write_failed', error };
     }
     this.settle(written, failure);
-    if (!this.isOpen) this.letGo();
+    if (!this.isOpen) this.closeHandle();
   }
 
   /** The first line after `line` that ends beyond `limit`. */
@@ -155,7 +155,10 @@ export abstract class DescriptorSink extends BaseSink implements BufferedSink {
     return after;
   }
 
-  /** AckTracker for the lines within the first `written` bytes. The others fail with `failure`, or else stay. */
+  /**
+   * Acknowledges the lines within the first `written` bytes. The rest fail with `failure`, or stay buffered without
+   * one.
+   */
   private settle(written: number, failure: Failure | undefined): void {
     const { count, ends, acks, buffer } = this;
     if (count === 0) return;
@@ -163,19 +166,19 @@ export abstract class DescriptorSink extends BaseSink implements BufferedSink {
     const delivered = whole ? count : ends.findIndex((end) => end > written);
     const settled = failure === undefined ? delivered : count;
     if (written > 0) {
-      this.torn = !whole && buffer.bytes[written - 1] !== NEWLINE;
-      this.hopeless = false;
+      this.partialLine = !whole && buffer.bytes[written - 1] !== NEWLINE;
+      this.stalled = false;
       this.pause = 1;
     }
     this.cancelRetry?.();
     this.cancelRetry = undefined;
-    // An ack may send the next line, so the batch is put away first.
+    // An ack may send the next line, so the buffer is updated before any is called.
     if (settled < count) this.keep(settled, written);
     else {
       this.acks = [];
       this.count = this.queued = 0;
       buffer.clear();
-      if (this.torn) this.mend();
+      if (this.partialLine) this.endPartialLine();
     }
     for (let line = 0; line < settled; line++) acks[line]?.(line < delivered ? undefined : failure);
   }
@@ -191,6 +194,6 @@ export abstract class DescriptorSink extends BaseSink implements BufferedSink {
       for (let line = 0; line < this.count; line++) ends[line] = (ends[first + line] ?? 0) - written;
     }
     this.cancelRetry = outsideScopes(() => platform.setTimer(this.pause, () => this.drain(0), true));
-    this.pause = Math.min(2 * this.pause, LONGEST_PAUSE);
+    this.pause = Math.min(2 * this.pause, MAX_RETRY_DELAY);
   }
 }

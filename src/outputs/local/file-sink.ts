@@ -4,17 +4,17 @@ import { wrapError } from '../../util/errors.js';
 import { DescriptorSink } from './descriptor.js';
 import { Handle } from './handle.js';
 
-// The path is looked at before every write. That costs as much as the write, so after a burst of such looks, a busy
-// file gets one in so many milliseconds.
+// The path is checked before each write, to notice rotation. A check costs as much as the write, so after `BURST`
+// checks in a row a busy file is checked only every `CHECK_INTERVAL` milliseconds.
 const BURST = 8;
-const LOOK_EVERY = 5;
+const CHECK_INTERVAL = 5;
 
 /** An open log file. Inode numbers are big integers, since on some file systems they do not fit a double. */
 export class OpenFile extends Handle {
   size: number;
   private readonly opened: BigIntStats;
 
-  /** If the file has to be made, it is no more open to others than `earlier`, whose place it takes. */
+  /** A newly created file gives other users no more access than `earlier`, the file that it replaces. */
   constructor(path: string, earlier: OpenFile | undefined) {
     mkdirSync(dirname(path), { recursive: true });
     super(openSync(path, 'a', earlier?.regular ? (fstatSync(earlier.fd).mode & 0o666) | 0o600 : 0o666));
@@ -49,7 +49,7 @@ export class OpenFile extends Handle {
 export class FileSink extends DescriptorSink {
   readonly name: string;
   protected file: OpenFile | undefined = undefined;
-  private nextLook = 0;
+  private nextCheck = 0;
 
   constructor(
     protected readonly path: string,
@@ -63,15 +63,15 @@ export class FileSink extends DescriptorSink {
   protected makeRoom?(file: OpenFile, next: number): OpenFile;
 
   protected override start(): void {
-    if (this.endsInHalfALine(this.follow())) this.mend();
+    if (this.endsInPartialLine(this.follow())) this.endPartialLine();
   }
 
   protected handle(next: number): OpenFile {
-    const file = this.file === undefined || this.mayLook() ? this.follow() : this.file;
+    const file = this.file === undefined || this.isCheckDue() ? this.follow() : this.file;
     return this.makeRoom?.(file, next) ?? file;
   }
 
-  protected letGo(): void {
+  protected closeHandle(): void {
     const { file } = this;
     this.file = undefined;
     try {
@@ -86,7 +86,7 @@ export class FileSink extends DescriptorSink {
     if (this.file?.isAt(this.path)) return this.file;
     try {
       const file = new OpenFile(this.path, this.file);
-      this.letGo();
+      this.closeHandle();
       return (this.file = file);
     } catch (error) {
       // Between logrotate's rename and its making the new file, a process that may not make one has only the old one.
@@ -95,16 +95,16 @@ export class FileSink extends DescriptorSink {
     }
   }
 
-  private mayLook(): boolean {
+  private isCheckDue(): boolean {
     const now = Date.now();
     // If it is further off than that, the clock has stepped back.
-    if (now < this.nextLook && this.nextLook - now <= LOOK_EVERY) return false;
-    this.nextLook = Math.min(now, Math.max(this.nextLook, now - BURST * LOOK_EVERY)) + LOOK_EVERY;
+    if (now < this.nextCheck && this.nextCheck - now <= CHECK_INTERVAL) return false;
+    this.nextCheck = Math.min(now, Math.max(this.nextCheck, now - BURST * CHECK_INTERVAL)) + CHECK_INTERVAL;
     return true;
   }
 
-  /** A process that was killed in the middle of a write leaves that behind. */
-  private endsInHalfALine({ regular, size }: OpenFile): boolean {
+  /** Whether the file ends in a partial line, as it does after a process was killed in the middle of a write. */
+  private endsInPartialLine({ regular, size }: OpenFile): boolean {
     if (!regular || size === 0) return false;
     let fd: number | undefined;
     try {

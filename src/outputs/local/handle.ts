@@ -2,11 +2,11 @@ import { closeSync, constants, fstatSync, openSync, writeSync } from 'node:fs';
 
 /** The most that a pipe takes in one piece, and so without another process's bytes in between. */
 const PIPE_BUF = 4096;
-const LONGEST_NAP = 16;
-/** How long a pipe whose reader has gone is left alone. Only a named one can get another. */
+const MAX_SLEEP = 16;
+/** How long writes fail at once after `EPIPE`. They are then tried again, since a named pipe can get a new reader. */
 const BROKEN_FOR = 1000;
 
-const nap = new Int32Array(new SharedArrayBuffer(4));
+const sleepCell = new Int32Array(new SharedArrayBuffer(4));
 
 /** An open file, pipe, socket or terminal. */
 export class Handle {
@@ -14,8 +14,8 @@ export class Handle {
   /** How many bytes of whole lines the next write should hold at most. A first line that is longer goes alone. */
   room: number;
 
-  /** A descriptor of the same thing that does not block. */
-  private twin: number | undefined = undefined;
+  /** A second, non-blocking descriptor of the same pipe or terminal. */
+  private nonBlockingFd: number | undefined = undefined;
   private broken: { readonly error: unknown; readonly until: number } | undefined = undefined;
 
   /** `unblock` makes `fd` itself non-blocking, where it cannot be opened a second time. */
@@ -27,12 +27,12 @@ export class Handle {
     this.room = this.regular ? Infinity : PIPE_BUF;
   }
 
-  /** Writes some of the bytes and says how many: none, if the reader made no room within `patience` milliseconds. */
-  write(bytes: Uint8Array, from: number, to: number, patience: number): number {
+  /** Writes some of the bytes and says how many: none, if the reader made no room within `maxWait` milliseconds. */
+  write(bytes: Uint8Array, from: number, to: number, maxWait: number): number {
     if (this.broken !== undefined && performance.now() < this.broken.until) throw this.broken.error;
-    const fd = this.regular || patience === Infinity ? this.fd : (this.twin ??= this.openTwin());
-    // Node makes a pipe non-blocking once `process.stdout` is touched, so even a patient write may have to wait here.
-    for (let pause = 0.25, waited = 0; ; waited += pause, pause = Math.min(2 * pause, LONGEST_NAP)) {
+    const fd = this.regular || maxWait === Infinity ? this.fd : (this.nonBlockingFd ??= this.openNonBlocking());
+    // Node makes a pipe non-blocking once `process.stdout` is touched, so even a blocking write may need this loop.
+    for (let pause = 0.25, waited = 0; ; waited += pause, pause = Math.min(2 * pause, MAX_SLEEP)) {
       try {
         return writeSync(fd, bytes, from, to - from);
       } catch (error) {
@@ -40,19 +40,19 @@ export class Handle {
         if (code === 'EPIPE') this.broken = { error, until: performance.now() + BROKEN_FOR };
         if (code !== 'EAGAIN') throw error;
       }
-      if (waited >= patience) return 0;
-      Atomics.wait(nap, 0, 0, pause);
+      if (waited >= maxWait) return 0;
+      Atomics.wait(sleepCell, 0, 0, pause);
     }
   }
 
   /** Closes what it opened itself. `fd` is its owner's to close. */
   release(): void {
-    if (this.twin !== undefined && this.twin !== this.fd) closeSync(this.twin);
-    this.twin = undefined;
+    if (this.nonBlockingFd !== undefined && this.nonBlockingFd !== this.fd) closeSync(this.nonBlockingFd);
+    this.nonBlockingFd = undefined;
   }
 
   /** Linux opens a pipe or a terminal anew, which leaves the mode alone for the other processes that share it. */
-  private openTwin(): number {
+  private openNonBlocking(): number {
     try {
       return openSync(
         `/proc/self/fd/${String(this.fd)}`,

@@ -38,7 +38,7 @@ export class RotatingSink extends FileSink {
     if (this.period !== ALWAYS) {
       const now = this.host.now();
       // A clock that is set far back must not put off the next rotation until it has caught up.
-      if (now >= this.period.end || now < this.period.start - DAY) this.turnOver(now);
+      if (now >= this.period.end || now < this.period.start - DAY) this.startPeriod(now);
     }
     return super.lend();
   }
@@ -54,12 +54,12 @@ export class RotatingSink extends FileSink {
     // A link stays where it is, and the file that it leads to is rotated.
     const link = lstatSync(this.path, { throwIfNoEntry: false })?.isSymbolicLink();
     this.archive = this.archiveOf(link ? realpathSync(this.path) : this.path);
-    this.tidy();
+    this.cleanUp();
   }
 
   protected override stop(): Promise<void> | undefined {
     void super.stop();
-    return this.archive.tidying;
+    return this.archive.cleanup;
   }
 
   protected override makeRoom(current: OpenFile, next: number): OpenFile {
@@ -80,7 +80,7 @@ export class RotatingSink extends FileSink {
     return !this.rotation.gzip || this.file.linked || this.file === this.follow();
   }
 
-  private turnOver(now: number): void {
+  private startPeriod(now: number): void {
     const { every = 'day' } = this.rotation;
     this.flush();
     const ended = this.period;
@@ -90,7 +90,7 @@ export class RotatingSink extends FileSink {
       const held = file === this.ofPeriod ? ended : periodAt(fstatSync(file.fd).mtimeMs, every);
       this.ofPeriod = file.size > 0 && held.start < this.period.start ? this.rotate(held) : file;
     } catch {
-      // The file cannot be opened. The write will find that too, and answer for the line.
+      // The file cannot be opened. The write will fail too, and report the line as lost.
     }
   }
 
@@ -98,7 +98,7 @@ export class RotatingSink extends FileSink {
   private rotate({ label }: Period): OpenFile {
     try {
       this.archive.add(label, this.host.now());
-      this.tidy();
+      this.cleanUp();
     } catch (error) {
       this.retryAt = this.host.elapsed() + RETRY_AFTER;
       this.host.report(wrapError(`${this.path} could not be rotated, and goes on growing`, error));
@@ -112,7 +112,7 @@ export class RotatingSink extends FileSink {
     );
   }
 
-  private tidy(): void {
-    this.archive.tidy(() => this.host.now());
+  private cleanUp(): void {
+    this.archive.cleanUp(() => this.host.now());
   }
 }

@@ -29,7 +29,7 @@ class StandardSink extends DescriptorSink {
     return (this.opened ??= new Handle(DESCRIPTORS[this.name], () => process[this.name]));
   }
 
-  protected letGo(): void {
+  protected closeHandle(): void {
     this.opened?.release();
   }
 }

@@ -4,7 +4,7 @@ import { createHttpClient } from '../../util/http-client.js';
 import type { QueuedLine } from '../backlog.js';
 import type { SendError, Transport } from './transport.js';
 
-/** Statuses that say "not now". */
+/** Statuses of a temporary failure. They are retried without limit. */
 const BUSY = [408, 429, 502, 503, 504];
 /** Any other server error may be the batch's own fault, so it must not hold up the rest for ever. */
 const SERVER_ERROR_ATTEMPTS = 3;

@@ -34,8 +34,8 @@ function severityOf(level: number): number {
 }
 
 /** A header field: printable ASCII without spaces, or `-` for none. */
-function token(text: string, most: number): string {
-  return text.slice(0, most).replace(/[^!-~]/g, '_') || '-';
+function token(text: string, maxLength: number): string {
+  return text.slice(0, maxLength).replace(/[^!-~]/g, '_') || '-';
 }
 
 function cut(message: Buffer, maxLength: number): Buffer {

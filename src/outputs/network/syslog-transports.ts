@@ -14,7 +14,7 @@ export interface Collector {
 type Done = (sendError?: SendError) => void;
 
 /** How long the other side gets to close its end. */
-const GOODBYE = 1000;
+const CLOSE_TIMEOUT = 1000;
 
 /** TCP or TLS, with octet counting. Syslog has no acknowledgement, so a batch is done when the system has taken it. */
 export class StreamTransport implements Transport {
@@ -56,7 +56,7 @@ export class StreamTransport implements Transport {
     const socket = this.#socket;
     this.#socket = undefined;
     if (socket === undefined) return undefined;
-    const timer = setTimeout(() => socket.destroy(), GOODBYE).unref();
+    const timer = setTimeout(() => socket.destroy(), CLOSE_TIMEOUT).unref();
     socket.end().on('close', () => clearTimeout(timer));
     return new Promise((resolve) => socket.on('close', () => resolve()));
   }

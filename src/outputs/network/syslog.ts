@@ -30,8 +30,8 @@ export interface SyslogOptions {
 const FACILITIES =
   'kern user mail daemon auth syslog lpr news uucp cron authpriv ftp ntp audit alert clock local0 local1 local2 local3 local4 local5 local6 local7';
 /** What every collector must take, and what one datagram can hold. */
-const SHORTEST = 480;
-const LONGEST_DATAGRAM = 65_507;
+const MIN_MESSAGE_BYTES = 480;
+const MAX_DATAGRAM_BYTES = 65_507;
 
 /**
  * Sends RFC 5424 messages to `syslog+udp://host:514`, `syslog+tcp://host:514` or `syslog+tls://host:6514`, and
@@ -81,6 +81,6 @@ function toText(value: unknown, where: string): string {
 function toMaxLength(value: unknown, datagrams: boolean): number {
   if (value === undefined) return datagrams ? 2048 : Infinity;
   const length = toBytes(value, 'syslog: maxLength');
-  if (length < SHORTEST) throw badValue('syslog: maxLength', `at least ${String(SHORTEST)}`, value);
-  return datagrams ? Math.min(length, LONGEST_DATAGRAM) : length;
+  if (length < MIN_MESSAGE_BYTES) throw badValue('syslog: maxLength', `at least ${String(MIN_MESSAGE_BYTES)}`, value);
+  return datagrams ? Math.min(length, MAX_DATAGRAM_BYTES) : length;
 }

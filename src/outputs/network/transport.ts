@@ -9,13 +9,13 @@ export interface SendError {
   readonly error: unknown;
   /** After how many attempts that end like this the batch is given up. By default, never. */
   readonly attempts?: number;
-  /** How long the collector asked to be left alone, in milliseconds. */
+  /** The delay that the collector asked for, in milliseconds. */
   readonly wait?: number | undefined;
 }
 
 /** One way to carry a batch to a collector. It connects when it has to. */
 export interface Transport {
-  /** Prepares, or throws. `failed` hears of a loss that comes to light between two batches. */
+  /** Prepares, or throws. `failed` is called for an error that shows up between two batches. */
   open(failed: (error: unknown) => void): void;
   /** Makes one attempt. Only the first call of `done` counts. */
   transmit(batch: readonly QueuedLine[], done: (sendError?: SendError) => void): void;

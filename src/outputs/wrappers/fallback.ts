@@ -12,7 +12,7 @@ const QUEUED_AND_BACKED: WriteOptions = { queued: true, backed: true };
 class FallbackSink extends BaseSink {
   readonly name: string;
   private diverted = 0;
-  private readonly answers = new AckTracker();
+  private readonly acks = new AckTracker();
 
   constructor(
     private readonly primary: BaseSink,
@@ -24,21 +24,21 @@ class FallbackSink extends BaseSink {
 
   send(line: Uint8Array, entry: Entry, ack: Ack, options?: WriteOptions): void {
     const item = new QueuedLine(line, entry, this.secondary.readsEntry, ack, options);
-    const answered: Ack = (failure) => {
+    const onAck: Ack = (failure) => {
       if (failure === undefined) ack();
       else {
         this.diverted++;
         item.sendTo(this.secondary);
       }
       this.setFault(failure);
-      this.answers.got();
+      this.acks.acknowledge();
     };
-    this.answers.expect();
-    this.primary.send(line, entry, answered, options?.queued ? QUEUED_AND_BACKED : BACKED);
+    this.acks.expect();
+    this.primary.send(line, entry, onAck, options?.queued ? QUEUED_AND_BACKED : BACKED);
   }
 
   override flush(): void | Promise<void> {
-    return this.answers.flush(() => super.flush(), this.secondary);
+    return this.acks.flush(() => super.flush(), this.secondary);
   }
 
   override status(): Readonly<Record<string, unknown>> {

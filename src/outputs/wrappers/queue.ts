@@ -27,16 +27,16 @@ interface Bounds {
   readonly overflow: 'oldest' | 'newest';
 }
 
-/** The sink has at most this much at a time, and at most half the queue: what it has cannot be taken back. */
+/** The most bytes in flight, and never over half the queue: lines that the sink already has cannot be evicted. */
 const WINDOW = 1024 * 1024;
 const QUEUED: WriteOptions = { queued: true };
 
 class QueueSink extends BaseSink {
   readonly name: string;
   private readonly waiting = new Backlog();
-  /** The lines that the sink has and has not answered for. */
-  private readonly out = { count: 0, size: 0 };
-  private readonly answers = new AckTracker();
+  /** The lines that were sent to the sink and are not acknowledged yet. */
+  private readonly inFlight = { count: 0, size: 0 };
+  private readonly acks = new AckTracker();
   private spilled = 0;
   private overflowing = false;
   private pumping = false;
@@ -52,11 +52,11 @@ class QueueSink extends BaseSink {
   }
 
   send(line: Uint8Array, entry: Entry, ack: Ack, options?: WriteOptions): void {
-    const { waiting, out, bounds } = this;
+    const { waiting, inFlight, bounds } = this;
     const item = new QueuedLine(line, entry, this.readsEntry, ack, options);
     if (!this.fits(item)) this.makeRoom();
     // There is no point in pushing older lines out for one that would not fit even then.
-    if (bounds.overflow === 'oldest' && out.size + item.size <= bounds.maxBytes) {
+    if (bounds.overflow === 'oldest' && inFlight.size + item.size <= bounds.maxBytes) {
       for (let oldest; !this.fits(item) && (oldest = waiting.shift());) this.overflow(oldest);
     }
     if (!this.fits(item)) return this.overflow(item);
@@ -71,7 +71,7 @@ class QueueSink extends BaseSink {
 
   override flush(): void | Promise<void> {
     this.pump();
-    return this.waiting.flush(() => this.answers.flush(() => super.flush(), this.fallback));
+    return this.waiting.flush(() => this.acks.flush(() => super.flush(), this.fallback));
   }
 
   override flushSync(): void {
@@ -85,8 +85,13 @@ class QueueSink extends BaseSink {
   }
 
   override status(): Readonly<Record<string, unknown>> {
-    const { waiting, out, spilled } = this;
-    return { entries: waiting.count + out.count, bytes: waiting.size + out.size, spilled, sink: this.sink.status?.() };
+    const { waiting, inFlight, spilled } = this;
+    return {
+      entries: waiting.count + inFlight.count,
+      bytes: waiting.size + inFlight.size,
+      spilled,
+      sink: this.sink.status?.(),
+    };
   }
 
   protected override stop(): void {
@@ -99,14 +104,17 @@ class QueueSink extends BaseSink {
 
   /** An empty queue takes any line, so that one larger than `maxBytes` can still be delivered. */
   private fits({ size }: QueuedLine): boolean {
-    const { waiting, out, bounds } = this;
-    const count = waiting.count + out.count;
-    return count === 0 || (count < bounds.maxEntries && waiting.size + out.size + size <= bounds.maxBytes);
+    const { waiting, inFlight, bounds } = this;
+    const count = waiting.count + inFlight.count;
+    return count === 0 || (count < bounds.maxEntries && waiting.size + inFlight.size + size <= bounds.maxBytes);
   }
 
   private windowOpen(): boolean {
-    const { out, bounds } = this;
-    return out.count === 0 || (2 * out.count < bounds.maxEntries && out.size < Math.min(WINDOW, bounds.maxBytes / 2));
+    const { inFlight, bounds } = this;
+    return (
+      inFlight.count === 0 ||
+      (2 * inFlight.count < bounds.maxEntries && inFlight.size < Math.min(WINDOW, bounds.maxBytes / 2))
+    );
   }
 
   private makeRoom(): void {
@@ -130,24 +138,24 @@ class QueueSink extends BaseSink {
   }
 
   private handOver(item: QueuedLine): void {
-    const { out } = this;
-    out.count++;
-    out.size += item.size;
-    const answered: Ack = (failure) => {
-      out.count--;
-      out.size -= item.size;
+    const { inFlight } = this;
+    inFlight.count++;
+    inFlight.size += item.size;
+    const onAck: Ack = (failure) => {
+      inFlight.count--;
+      inFlight.size -= item.size;
       if (this.waiting.count > 0) this.pumpSoon();
       else this.overflowing = false;
       if (failure === undefined) item.ack();
       else this.spill(item, failure);
       this.setFault(failure ?? (this.overflowing ? FULL : undefined));
-      this.answers.got();
+      this.acks.acknowledge();
     };
-    this.answers.expect();
-    item.sendTo(this.sink, answered, QUEUED);
+    this.acks.expect();
+    item.sendTo(this.sink, onAck, QUEUED);
   }
 
-  /** Not at once: the sink is in the middle of answering for a batch, and new lines would overtake the rest of it. */
+  /** Deferred, since the sink is still acknowledging a batch and new lines would overtake the rest of it. */
   private pumpSoon(): void {
     if (this.pumpDue) return;
     this.pumpDue = true;
@@ -181,8 +189,8 @@ class QueueSink extends BaseSink {
 export function queue(sink: SinkOrStream, options: QueueOptions = {}): Sink {
   checkOptions(options, ['maxBytes', 'maxEntries', 'overflow', 'fallback'], 'queue');
   const { maxBytes = '8MB', maxEntries, overflow = 'oldest', fallback } = options;
-  const spare = fallback === undefined ? undefined : toInner(fallback, 'queue: fallback');
-  return new QueueSink(toInner(sink, 'queue: the sink'), spare, {
+  const fallbackSink = fallback === undefined ? undefined : toInner(fallback, 'queue: fallback');
+  return new QueueSink(toInner(sink, 'queue: the sink'), fallbackSink, {
     maxBytes: toBytes(maxBytes, 'queue: maxBytes'),
     maxEntries: maxEntries === undefined ? Infinity : toCount(maxEntries, 'queue: maxEntries'),
     overflow: toChoice(overflow, ['oldest', 'newest'], 'queue: overflow'),

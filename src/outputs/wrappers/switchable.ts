@@ -15,38 +15,38 @@ export interface SwitchableSink extends Sink {
   switchTo(sink: SinkOrStream): Promise<void>;
 }
 
-/** One target, from the switch to it until it has answered for its last line. */
-interface Turn {
+/** One target, from the switch to it until it has acknowledged its last line. */
+interface Target {
   readonly sink: BaseSink;
-  unanswered: number;
+  unacked: number;
   drained?: (value?: unknown) => void;
 }
 
-class SinkSwitch extends BaseSink implements SwitchableSink {
+class SwitchingSink extends BaseSink implements SwitchableSink {
   readonly name = 'switchable';
   // A later target may be of any kind.
   override readonly local = true;
   override readonly readsEntry = true;
-  private current: Turn;
-  private readonly draining = new Set<Turn>();
+  private current: Target;
+  private readonly draining = new Set<Target>();
 
   constructor(sink: BaseSink) {
     super([sink]);
-    this.current = { sink, unanswered: 0 };
+    this.current = { sink, unacked: 0 };
   }
 
   send(line: Uint8Array, entry: Entry, ack: Ack, options?: WriteOptions): void {
-    const turn = this.current;
-    turn.unanswered++;
-    const answered: Ack = (failure) => {
+    const target = this.current;
+    target.unacked++;
+    const onAck: Ack = (failure) => {
       ack(failure);
-      if (--turn.unanswered === 0) turn.drained?.();
+      if (--target.unacked === 0) target.drained?.();
     };
-    turn.sink.send(line, entry, answered, options);
+    target.sink.send(line, entry, onAck, options);
   }
 
-  switchTo(target: SinkOrStream): Promise<void> {
-    const sink = toInner(target, 'switchTo: the sink');
+  switchTo(next: SinkOrStream): Promise<void> {
+    const sink = toInner(next, 'switchTo: the sink');
     const old = this.current;
     if (sink === old.sink) return Promise.resolve();
     if (sink.contains(this)) throw new ConfigError('switchTo: a switchable sink cannot lead to itself');
@@ -61,7 +61,7 @@ class SinkSwitch extends BaseSink implements SwitchableSink {
       sink.watchers.add(this.review);
       this.draining.add(old);
     }
-    this.current = { sink, unanswered: 0 };
+    this.current = { sink, unacked: 0 };
     this.listInner();
     this.review();
     return this.isOpen ? this.retire(old) : Promise.resolve();
@@ -72,7 +72,7 @@ class SinkSwitch extends BaseSink implements SwitchableSink {
   }
 
   protected override stop(): Promise<void> | undefined {
-    const closing = [...this.draining].flatMap((turn) => this.drop(turn) ?? []);
+    const closing = [...this.draining].flatMap((target) => this.drop(target) ?? []);
     return closing.length > 0 ? Promise.all(closing).then(() => undefined) : undefined;
   }
 
@@ -80,17 +80,17 @@ class SinkSwitch extends BaseSink implements SwitchableSink {
     return [this.current.sink];
   }
 
-  private async retire(turn: Turn): Promise<void> {
-    const flushing = turn.sink.flush();
-    const drained = turn.unanswered > 0 ? new Promise((resolve) => (turn.drained = resolve)) : undefined;
-    await waitWhileMoving([flushing, drained], () => turn.unanswered, true);
-    await this.drop(turn);
+  private async retire(target: Target): Promise<void> {
+    const flushing = target.sink.flush();
+    const drained = target.unacked > 0 ? new Promise((resolve) => (target.drained = resolve)) : undefined;
+    await waitWhileMoving([flushing, drained], () => target.unacked, true);
+    await this.drop(target);
   }
 
-  private drop(turn: Turn): Promise<unknown> | undefined {
-    if (!this.draining.delete(turn)) return undefined;
+  private drop(target: Target): Promise<unknown> | undefined {
+    if (!this.draining.delete(target)) return undefined;
     this.listInner();
-    return turn.sink.release();
+    return target.sink.release();
   }
 
   /** Targets that are still draining stay among its inner sinks, so that a flush and the exit reach them. */
@@ -105,5 +105,5 @@ class SinkSwitch extends BaseSink implements SwitchableSink {
  * @example const target = switchable(stdout()); await target.switchTo(file('app.log'));
  */
 export function switchable(sink: SinkOrStream): SwitchableSink {
-  return new SinkSwitch(toInner(sink, 'switchable: the sink'));
+  return new SwitchingSink(toInner(sink, 'switchable: the sink'));
 }

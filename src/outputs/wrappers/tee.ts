@@ -22,16 +22,16 @@ class TeeSink extends BaseSink {
   }
 
   send(line: Uint8Array, entry: Entry, ack: Ack, options?: WriteOptions): void {
-    let unanswered = this.branches.length;
+    let unacked = this.branches.length;
     let first: Failure | undefined;
     for (const branch of this.branches) {
-      const answered: Ack = (failure) => {
+      const onAck: Ack = (failure) => {
         if (failure === undefined) branch.written++;
         else branch.dropped++;
         first ??= failure;
-        if (--unanswered === 0) ack(first);
+        if (--unacked === 0) ack(first);
       };
-      branch.sink.send(line, entry, answered, options);
+      branch.sink.send(line, entry, onAck, options);
     }
   }
 

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { join } from 'node:path';
-import { Ledger } from '../../../integrations/prometheus/cluster/totals.js';
+import { SampleStore as Ledger } from '../../../integrations/prometheus/cluster/sample-store.js';
 import { startNode, until } from '../../support/processes.js';
 import { exemplarOf, OPENMETRICS, samplesOf, undoing } from '../shared/support.js';
 

@@ -4,8 +4,8 @@ import { excerpt } from '../../src/util/text.js';
 import { copyOf } from '../shared/copy.js';
 import type { AlertNotification, AlertSample } from './notifier.js';
 
-const LONGEST_TEXT = 500;
-const FIELDS_ROOM = 4096;
+const MAX_TEXT_LENGTH = 500;
+const MAX_FIELDS_LENGTH = 4096;
 
 /** A small copy of an entry, which keeps nothing of it alive. */
 export function sampleOf(entry: Entry): AlertSample {
@@ -15,10 +15,10 @@ export function sampleOf(entry: Entry): AlertSample {
   return {
     time,
     level: levelName(level),
-    message: excerpt(message, LONGEST_TEXT),
-    ...(error !== undefined && { error: excerpt(error, LONGEST_TEXT) }),
+    message: excerpt(message, MAX_TEXT_LENGTH),
+    ...(error !== undefined && { error: excerpt(error, MAX_TEXT_LENGTH) }),
     ...(trace && { traceId: trace.traceId, spanId: trace.spanId }),
-    fields: thoseThatFit(fields),
+    fields: fieldsThatFit(fields),
   };
 }
 
@@ -27,8 +27,8 @@ function describeError(error: PlainValue | undefined): string | undefined {
   return parts.filter((part) => typeof part === 'string').join(': ') || undefined;
 }
 
-function thoseThatFit(fields: PlainFields): PlainFields {
-  let room = FIELDS_ROOM;
+function fieldsThatFit(fields: PlainFields): PlainFields {
+  let room = MAX_FIELDS_LENGTH;
   const fitting = Object.entries(fields).filter((field) => {
     const { length } = JSON.stringify(field);
     if (length > room) return false;

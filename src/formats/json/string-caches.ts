@@ -4,7 +4,7 @@ import { copyText, intern } from '../../util/text.js';
 // Reading a string's characters costs several times more than copying its bytes, so strings that repeat are kept encoded.
 
 /** Longer text is seldom a constant, and a native copy of it costs little more. */
-const LONGEST = 255;
+const MAX_CACHED_LENGTH = 255;
 const MAX_MESSAGES = 4096;
 
 const dictionary = <Value>(): Record<string, Value | undefined> => Object.create(null) as Record<string, Value>;
@@ -20,12 +20,14 @@ export class MessageCache {
   private places = dictionary<number>();
   private size = 0;
   private misses = 0;
-  /** Falls with each miss. Below zero, messages are evidently built per call, and few are looked up. */
+  /**
+   * Falls with each miss and rises with each hit. Below zero, messages seem to be built per call, so few are looked up.
+   */
   private credit = MAX_MESSAGES;
 
   /** Writes the message if it is known, and says so. */
   write(message: string, out: ByteBuffer): boolean {
-    if (message.length > LONGEST || (this.credit < 0 && (this.misses & 31) !== 0)) return false;
+    if (message.length > MAX_CACHED_LENGTH || (this.credit < 0 && (this.misses & 31) !== 0)) return false;
     const place = this.places[message];
     if (place === undefined) {
       if (this.credit >= 0) this.credit--;
@@ -36,12 +38,20 @@ export class MessageCache {
     return true;
   }
 
-  /** Offers a message that was not known, and stands in `out` from `start` on. Some are kept: frequent ones soon. */
+  /**
+   * Offers a missed message, encoded in `out` from `start`. Only some misses are cached, so frequent messages get in
+   * first.
+   */
   offer(message: string, out: ByteBuffer, start: number): void {
     const length = out.length - start;
     this.misses = (this.misses + 1) & 0xffff;
-    // The odd periods keep a program's own cycle from hiding a message for good.
-    if (this.misses % (this.credit < 0 ? 61 : 3) !== 0 || length > LONGEST || message.length > LONGEST) return;
+    // Prime periods make it unlikely that a loop in the program always skips the same message.
+    if (
+      this.misses % (this.credit < 0 ? 61 : 3) !== 0 ||
+      length > MAX_CACHED_LENGTH ||
+      message.length > MAX_CACHED_LENGTH
+    )
+      return;
     if (++this.size > MAX_MESSAGES) {
       this.places = dictionary();
       this.store.clear();
@@ -54,7 +64,7 @@ export class MessageCache {
 }
 
 /** The string that one key keeps having, such as a method or a region, with the bytes of key and value together. */
-export class UsualValue {
+export class RepeatedValue {
   text: string | undefined = undefined;
   chunk: Chunk | undefined = undefined;
   private candidate: string | undefined = undefined;
@@ -62,7 +72,7 @@ export class UsualValue {
 
   /** Offers another value, whose member stands in `out` from `start` on. Now and then, two in a row are compared. */
   offer(text: string, out: ByteBuffer, start: number): void {
-    if (++this.misses < 250 || text.length > LONGEST) return;
+    if (++this.misses < 250 || text.length > MAX_CACHED_LENGTH) return;
     if (this.candidate === undefined) {
       this.candidate = copyText(text);
       return;

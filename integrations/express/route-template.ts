@@ -15,12 +15,12 @@ interface Router {
   readonly stack: readonly Layer[];
 }
 
-/** How many matched texts each route remembers the template of. */
-const REMEMBERED = 32;
-/** Routers may be mounted in each other. */
-const DEEPEST = 16;
+/** How many values of `baseUrl` each route caches a template for. */
+const MAX_CACHED_TEMPLATES = 32;
+/** Bounds the search, since routers can be mounted in a cycle. */
+const MAX_DEPTH = 16;
 
-const remembered = new WeakMap<object, Map<string, string>>();
+const templateCache = new WeakMap<object, Map<string, string>>();
 
 /** The whole template of `route`, which matched in `app` below `baseUrl`. It never holds text that a client chose. */
 export function templateOf(route: unknown, baseUrl: string, app: unknown, firstApp: unknown): string | undefined {
@@ -28,11 +28,11 @@ export function templateOf(route: unknown, baseUrl: string, app: unknown, firstA
   const { path } = route;
   if (!baseUrl) return typeof path === 'string' ? path : join('', path);
 
-  const known = remembered.get(route) ?? new Map<string, string>();
+  const known = templateCache.get(route) ?? new Map<string, string>();
   let template = known.get(baseUrl);
   if (template === undefined) {
     template = join(mountsOf(route, baseUrl, app as App | undefined, firstApp as App | undefined), path);
-    if (known.size < REMEMBERED) remembered.set(route, known.set(baseUrl, template));
+    if (known.size < MAX_CACHED_TEMPLATES) templateCache.set(route, known.set(baseUrl, template));
   }
   return template;
 }
@@ -43,7 +43,7 @@ function join(mounts: string, path: unknown): string {
 }
 
 function mountsOf(route: object, baseUrl: string, app: App | undefined, firstApp: App | undefined): string {
-  const [top, ...others] = new Set([...lineOf(firstApp), ...lineOf(app)]);
+  const [top, ...others] = new Set([...ancestorsOf(firstApp), ...ancestorsOf(app)]);
   const stack = top && stackOf(top);
   if (stack === undefined) return UNKNOWN;
   const subApps = others.map((one) => stackOf(one) ?? []);
@@ -51,8 +51,8 @@ function mountsOf(route: object, baseUrl: string, app: App | undefined, firstApp
 }
 
 /** An app and those that it is mounted in, outermost first. */
-function lineOf(app: App | undefined, depth = 0): App[] {
-  return app === undefined || depth > DEEPEST ? [] : [...lineOf(app.parent, depth + 1), app];
+function ancestorsOf(app: App | undefined, depth = 0): App[] {
+  return app === undefined || depth > MAX_DEPTH ? [] : [...ancestorsOf(app.parent, depth + 1), app];
 }
 
 type Stack = readonly Layer[];
@@ -60,7 +60,7 @@ type Stack = readonly Layer[];
 /** The templates of the mounts that lead from `stack` to `route` and together match exactly `text`. */
 function search(stack: Stack, text: string, route: object, subApps: Stack[], depth: number): string | undefined {
   if (text === '' && stack.some((layer) => layer.route === route)) return '';
-  for (const layer of depth < DEEPEST ? stack : []) {
+  for (const layer of depth < MAX_DEPTH ? stack : []) {
     const inner = stacksBehind(layer, subApps);
     const mount = inner.length > 0 ? matchMount(layer, text) : undefined;
     if (mount === undefined) continue;
@@ -75,7 +75,7 @@ function search(stack: Stack, text: string, route: object, subApps: Stack[], dep
 /** For a router that is hidden inside a function: the mounts that account for the most of `text`. */
 function guess(stack: Stack, text: string, subApps: Stack[], depth: number): string | undefined {
   let best: string | undefined;
-  for (const layer of depth < DEEPEST ? stack : []) {
+  for (const layer of depth < MAX_DEPTH ? stack : []) {
     const mount = layer.route === undefined ? matchMount(layer, text) : undefined;
     if (mount === undefined) continue;
     if (mount.rest === '') return mount.template;

@@ -1,34 +1,34 @@
 import { Level, type Entry, type Logger } from '../../../src/index.js';
-import type { Book, Subscription } from './book.js';
-import type { Recipe } from './definitions.js';
+import type { MetricStore, Subscription } from './metric-store.js';
+import type { CompiledMetric } from './definitions.js';
 import type { Family, Series } from './family.js';
 
 /** A back end's part in one run of the middleware. */
 export interface Connection {
-  readonly book: Book;
+  readonly store: MetricStore;
   /** Whether to note the trace of what is counted. */
   readonly exemplars: boolean;
   /** Called before each entry for as long as it returns true, for a back end that is not there yet. */
   waiting?(): boolean;
-  /** Called once the book has taken the middleware in. Returns what to do when that has left. */
+  /** Called once the middleware has joined the store. Returns a function to call after it has left. */
   begin?(): () => void;
 }
 
-/** The latest entry that each book or metric has counted, kept only while several middleware feed one book. */
-const latest = new WeakMap<Book | Family, Entry>();
+/** The latest entry that each store or metric has counted, kept only while several middleware feed one store. */
+const latest = new WeakMap<MetricStore | Family, Entry>();
 
-function isRepeat(counter: Book | Family, entry: Entry): boolean {
+function isRepeat(counter: MetricStore | Family, entry: Entry): boolean {
   if (latest.get(counter) === entry) return true;
   latest.set(counter, entry);
   return false;
 }
 
-/** Counts entries into a book. */
-export class Tally {
-  private readonly book: Book;
+/** Counts entries into a store. */
+export class EntryCounter {
+  private readonly store: MetricStore;
   private readonly exemplars: boolean;
   private readonly rows = new Map<Logger, readonly Series[]>();
-  private readonly custom: readonly (Recipe & { readonly family: Family })[];
+  private readonly custom: readonly (CompiledMetric & { readonly family: Family })[];
   /** Entries come in runs from one logger, which spares most of them the lookup. */
   private lastLogger: Logger | undefined = undefined;
   private lastRow: readonly Series[] = [];
@@ -39,39 +39,39 @@ export class Tally {
   constructor(
     private readonly connection: Connection,
     private readonly subscription: Subscription,
-    recipes: readonly Recipe[],
+    metrics: readonly CompiledMetric[],
   ) {
-    this.book = connection.book;
+    this.store = connection.store;
     this.exemplars = connection.exemplars;
-    const families = this.book.join(subscription);
-    this.custom = families.flatMap((family, index) => (recipes[index] ? [{ ...recipes[index], family }] : []));
+    const families = this.store.join(subscription);
+    this.custom = families.flatMap((family, index) => (metrics[index] ? [{ ...metrics[index], family }] : []));
   }
 
   count(entry: Entry): void {
     if (this.waiting) this.waiting = this.connection.waiting?.() ?? false;
-    const shared = this.book.running.size > 1;
-    if (!shared || !isRepeat(this.book, entry)) this.countLevel(entry);
+    const shared = this.store.running.size > 1;
+    if (!shared || !isRepeat(this.store, entry)) this.countLevel(entry);
     if (this.custom.length > 0) this.countCustom(entry, shared);
   }
 
   status(): Record<string, unknown> {
-    const series = [...this.book.families.values()].reduce((sum, family) => sum + family.series.length, 0);
+    const series = [...this.store.families.values()].reduce((sum, family) => sum + family.series.length, 0);
     return { series, skipped: this.skipped };
   }
 
   private countLevel(entry: Entry): void {
     const { logger, level, trace } = entry;
-    if (logger !== this.lastLogger) this.turnTo(logger);
+    if (logger !== this.lastLogger) this.selectLogger(logger);
     const series = this.lastRow[level >= Level.fatal ? 5 : level >= Level.debug ? ((level / 10) | 0) - 1 : 0];
     if (series === undefined) return;
     series.value++;
-    // Below warnings nobody follows an exemplar, so the common entries are spared the making of one.
+    // Exemplars are rarely wanted below `warn`, so the common entries skip that cost.
     if (level >= Level.warn && trace !== undefined && this.exemplars) series.exemplify(0, trace, 1, entry.time);
   }
 
-  private turnTo(logger: Logger): void {
+  private selectLogger(logger: Logger): void {
     let row = this.rows.get(logger);
-    if (row === undefined) this.rows.set(logger, (row = this.book.row(logger.name)));
+    if (row === undefined) this.rows.set(logger, (row = this.store.row(logger.name)));
     this.lastLogger = logger;
     this.lastRow = row;
   }

@@ -3,21 +3,21 @@ import { platform } from '../../src/platform/index.js';
 import type { Endpoint, Failure } from './endpoint.js';
 import { givenUp } from './notifier.js';
 
-const FIRST_PAUSE = 200;
-const LONGEST_PAUSE = 30_000;
+const FIRST_BACKOFF = 200;
+const MAX_BACKOFF = 30_000;
 
 /** Makes a request's body. It is called for each attempt, so that the times in it are fresh. */
-export type Letter = () => unknown;
+export type Payload = () => unknown;
 
-/** Posts letters to one endpoint: in order, one at a time, with back-off in real time, from a bounded queue. */
-export class Courier {
-  /** The letters behind the one that is being delivered. */
-  private readonly waiting: Letter[] = [];
-  private round: Promise<void> | undefined = undefined;
+/** Posts payloads to one endpoint: in order, one at a time, with back-off in real time, from a bounded queue. */
+export class RetryQueue {
+  /** The payloads behind the one that is being delivered. */
+  private readonly waiting: Payload[] = [];
+  private draining: Promise<void> | undefined = undefined;
   private busy = false;
   private readonly closing = new AbortController();
   /** Cuts a back-off short. */
-  private hurry: (() => void) | undefined = undefined;
+  private skipBackoff: (() => void) | undefined = undefined;
   private sent = 0;
   private failed = 0;
   private failing = false;
@@ -28,22 +28,22 @@ export class Courier {
     private readonly host: Host,
   ) {}
 
-  /** Queues a letter, unless that very one is waiting already. */
-  send(letter: Letter): void {
+  /** Queues a payload, unless that very one is waiting already. */
+  send(payload: Payload): void {
     // Another listener of `exit` may log what fires an alert.
     if (this.closed()) return this.giveUp(1, String(this.closing.signal.reason));
-    if (this.waiting.includes(letter)) return;
-    if (this.waiting.push(letter) > this.endpoint.maxQueue) {
+    if (this.waiting.includes(payload)) return;
+    if (this.waiting.push(payload) > this.endpoint.maxQueue) {
       this.waiting.shift();
       this.giveUp(1, 'its queue is full');
     }
     // Even opening a connection is left until the logging call has returned.
-    this.round ??= Promise.resolve().then(() => this.deliverAll());
+    this.draining ??= Promise.resolve().then(() => this.deliverAll());
   }
 
   flush(): Promise<void> | undefined {
-    this.hurry?.();
-    return this.round;
+    this.skipBackoff?.();
+    return this.draining;
   }
 
   close(cause: string): void {
@@ -64,26 +64,26 @@ export class Courier {
   }
 
   private async deliverAll(): Promise<void> {
-    for (let letter; (letter = this.waiting.shift()) !== undefined;) {
+    for (let payload; (payload = this.waiting.shift()) !== undefined;) {
       this.busy = true;
-      const cause = await this.deliver(letter).catch(String);
+      const cause = await this.deliver(payload).catch(String);
       this.busy = false;
       if (this.closed()) break;
       if (cause === undefined) this.sent++;
       else this.giveUp(1, cause);
     }
-    this.round = undefined;
+    this.draining = undefined;
   }
 
-  /** Resolves to why the letter was given up, or to undefined once it has arrived. */
-  private async deliver(letter: Letter): Promise<string | undefined> {
+  /** Resolves to why the payload was given up, or to undefined once it has arrived. */
+  private async deliver(payload: Payload): Promise<string | undefined> {
     const { endpoint } = this;
     for (let attempt = 0; ; attempt++) {
-      const failure = await endpoint.post(letter(), this.closing.signal);
+      const failure = await endpoint.post(payload(), this.closing.signal);
       const wasFailing = this.failing;
       this.failing = failure !== undefined;
       this.lastError = failure?.message ?? this.lastError;
-      if (!failure?.passing || attempt >= endpoint.retries || this.closed()) return failure?.message;
+      if (!failure?.retryable || attempt >= endpoint.retries || this.closed()) return failure?.message;
       if (!wasFailing) this.host.report(new Error(`${endpoint.name} failed, and is tried again: ${failure.message}`));
       await this.pause(attempt, failure);
       if (this.closed()) return failure.message;
@@ -92,18 +92,18 @@ export class Courier {
 
   /** It does not keep the process alive: a receiver that is down must not stop a program from ending. */
   private pause(attempt: number, { retryAfter = 0 }: Failure): Promise<void> {
-    const backOff = Math.min(LONGEST_PAUSE, FIRST_PAUSE * 2 ** attempt) * (1 - Math.random() / 2);
+    const backOff = Math.min(MAX_BACKOFF, FIRST_BACKOFF * 2 ** attempt) * (1 - Math.random() / 2);
     const { signal } = this.closing;
     return new Promise((resolve) => {
       const wake = (): void => {
         cancel();
         signal.removeEventListener('abort', wake);
-        this.hurry = undefined;
+        this.skipBackoff = undefined;
         resolve();
       };
       const cancel = platform.setTimer(Math.max(backOff, retryAfter), wake);
       signal.addEventListener('abort', wake);
-      if (retryAfter === 0) this.hurry = wake;
+      if (retryAfter === 0) this.skipBackoff = wake;
     });
   }
 

@@ -1,34 +1,34 @@
 import { toCount, type MiddlewareObject } from '../../../src/index.js';
 import { toFlag } from '../checks.js';
-import type { RequestLabelling } from './book.js';
-import { toRecipes } from './definitions.js';
+import type { RequestLabelling } from './metric-store.js';
+import { compileMetrics } from './definitions.js';
 import type { MetricsOptions } from './options.js';
-import { Tally, type Connection } from './tally.js';
+import { EntryCounter, type Connection } from './entry-counter.js';
 
 const DEFAULT_MAX_SERIES = 1000;
 
-/** Where a meter's numbers go. */
+/** Where the metrics go: Prometheus or OpenTelemetry. */
 export interface BackEnd {
   /** The middleware's name. */
   readonly name: string;
   readonly maxLoggers: number;
   readonly requests: RequestLabelling;
-  /** Gives the book to count in, each time that the middleware starts. */
+  /** Gives the store to count in, each time that the middleware starts. */
   open(): Connection;
 }
 
 /** The middleware behind `prometheusMetrics` and `otelMetrics`. */
-export function createMeter(backEnd: BackEnd, options: MetricsOptions): MiddlewareObject {
+export function createMetricsMiddleware(backEnd: BackEnd, options: MetricsOptions): MiddlewareObject {
   const { name } = backEnd;
   const requests = toFlag(options.requests, `${name}: requests`, true) ? backEnd.requests : undefined;
-  const recipes = toRecipes(options.metrics ?? [], `${name}: metrics`, requests ? [requests.descriptor] : []);
+  const metrics = compileMetrics(options.metrics ?? [], `${name}: metrics`, requests ? [requests.descriptor] : []);
   const wanted = {
-    descriptors: recipes.map(({ descriptor }) => descriptor),
+    descriptors: metrics.map(({ descriptor }) => descriptor),
     requests,
     maxLoggers: toCount(options.maxLoggers ?? backEnd.maxLoggers, `${name}: maxLoggers`),
     maxSeries: toCount(options.maxSeries ?? DEFAULT_MAX_SERIES, `${name}: maxSeries`),
   };
-  let tally: Tally | undefined;
+  let counter: EntryCounter | undefined;
   const ends: (() => void)[] = [];
 
   return {
@@ -39,18 +39,18 @@ export function createMeter(backEnd: BackEnd, options: MetricsOptions): Middlewa
       if (host.dryRun) return;
       const connection = backEnd.open();
       const subscription = { host, ...wanted };
-      tally = new Tally(connection, subscription, recipes);
+      counter = new EntryCounter(connection, subscription, metrics);
       const end = connection.begin?.();
       ends.push(() => {
-        connection.book.leave(subscription);
+        connection.store.leave(subscription);
         end?.();
       });
     },
     handle(entry, next) {
-      tally?.count(entry);
+      counter?.count(entry);
       next(entry);
     },
     close: () => ends.shift()?.(),
-    status: () => tally?.status() ?? {},
+    status: () => counter?.status() ?? {},
   };
 }

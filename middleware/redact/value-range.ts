@@ -1,6 +1,6 @@
-import { endOfMatch, nextMatch, type Draft } from './draft.js';
+import { endOfMatch, nextMatch, type MaskedText } from './masked-text.js';
 
-// Each pattern here looks a fixed distance around its place, or runs over characters that no other attempt will.
+// To stay linear, each pattern reads either a bounded distance or characters that no other attempt reads again.
 
 const OPENING_QUOTE = /\\?["'`]/y;
 /** Lookbehinds for the place of a `=` or `:`. */
@@ -23,11 +23,11 @@ const BRACKET_OR_QUOTE = /[[\]{}]|\\?["']/g;
  * Hides the value that begins at `start`, after a secret's name and the `=` or `:` at `sign`. Returns where to go on
  * from, which is past all that it has read, so that no text is read twice.
  */
-export function hideValue(draft: Draft, sign: number, start: number): number {
-  const { text, mask } = draft;
+export function hideValue(masked: MaskedText, sign: number, start: number): number {
+  const { text, mask } = masked;
   const follows = (pattern: RegExp): boolean => endOfMatch(pattern, text, sign) >= 0;
   const hide = (from: number, end: number): number => {
-    draft.hide(from, end);
+    masked.hide(from, end);
     return end;
   };
   const hideUntil = (from: number, end: RegExp): number => {
@@ -41,7 +41,7 @@ export function hideValue(draft: Draft, sign: number, start: number): number {
   if (follows(AFTER_QUERY_NAME)) return hideUntil(start, END_IN_QUERY);
   if (follows(AFTER_AUTHORIZATION)) {
     const credential = endOfMatch(SCHEME, text, start);
-    if (credential >= 0) return hideValue(draft, credential - 1, credential);
+    if (credential >= 0) return hideValue(masked, credential - 1, credential);
     if (text[sign] === ':') return hideUntil(start, END_OF_LINE);
   }
   if (follows(AFTER_COOKIE)) return hideUntil(start, END_OF_LINE);

@@ -1,6 +1,6 @@
 import type { Censor, Redactor } from '../../core/values/redactor.js';
 import { Chunk, type ByteBuffer } from '../../delivery/bytes.js';
-import { MessageCache, UsualValue } from './repeats.js';
+import { MessageCache, RepeatedValue } from './string-caches.js';
 import { hintTable, writeString } from './strings.js';
 
 /** About 8,000 short keys. A table that has grown past this is replaced before the next line. */
@@ -16,7 +16,7 @@ export class Key {
   /** The key that came after it last time, and the first inside its value. Objects repeat, so these save lookups. */
   next: Key = this;
   first: Key = this;
-  readonly usual = new UsualValue();
+  readonly repeated = new RepeatedValue();
   private uses = 0;
   private chunk: Chunk | undefined = undefined;
 
@@ -48,7 +48,7 @@ export class Key {
 
 /** The keys that one format has met under one redactor. */
 export class KeyTable {
-  /** These stand above the call's fields and above the other layers, for their `first`. */
+  /** Placeholder parents of the call's fields and of the other layers. Their `first` predicts the first key of each. */
   readonly top: Key;
   readonly topOfSets: Key;
   /** Which strings may skip the censor, if it has said. */

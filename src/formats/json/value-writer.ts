@@ -4,9 +4,9 @@ import { hasOwn, isPlain, isPlainList, unreadable, type Members } from '../../co
 import { CIRCULAR, shape, textOf } from '../../core/values/shape.js';
 import { Chunk, type ByteBuffer } from '../../delivery/bytes.js';
 import type { Layout } from '../layout.js';
-import type { Key, KeyTable } from './keys.js';
+import type { Key, KeyTable } from './key-table.js';
 import { writeNumber } from './numbers.js';
-import { writeInnocent, writeString } from './strings.js';
+import { writeIfNoHint, writeString } from './strings.js';
 
 const TRUE = Chunk.of('true');
 const FALSE = Chunk.of('false');
@@ -55,14 +55,15 @@ export class ValueWriter {
   member(key: Key, value: unknown, depth: number): void {
     if (value === undefined) return;
     const { out } = this;
-    const { usual } = key;
+    const { repeated } = key;
     const start = out.length;
-    if (typeof value === 'string' && usual.chunk !== undefined && value === usual.text) return out.chunk(usual.chunk);
+    if (typeof value === 'string' && repeated.chunk !== undefined && value === repeated.text)
+      return out.chunk(repeated.chunk);
     key.write(out);
     if (key.secret !== undefined) this.hidden(key.secret.replacement);
     else if (typeof value === 'string') {
       this.text(value);
-      if (!this.gaveUp) usual.offer(value, out, start);
+      if (!this.gaveUp) repeated.offer(value, out, start);
     } else if (!this.value(value, key, depth)) out.length = start;
   }
 
@@ -79,7 +80,7 @@ export class ValueWriter {
     const { out, keys } = this;
     if (out.length + text.length > this.end) this.giveUp();
     else if (keys.redactor === undefined) writeString(out, text);
-    else if (keys.hints === undefined || !writeInnocent(out, text, keys.hints))
+    else if (keys.hints === undefined || !writeIfNoHint(out, text, keys.hints))
       writeString(out, keys.redactor.text(text));
   }
 

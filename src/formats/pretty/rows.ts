@@ -7,7 +7,7 @@ import { errorParts, isForeignFrame, isPlainError, sharedFrames, type ErrorParts
 export type Member = readonly [key: string, value: PlainValue];
 
 /** An object or a list that would take more characters than this goes below the line, one member a row. */
-const LONGEST_INLINE = 80;
+const MAX_INLINE_LENGTH = 80;
 const STEP = '  ';
 const ITEM = '-';
 /** They stand on most lines, and are there to be searched for rather than read. */
@@ -31,7 +31,7 @@ function inline(value: PlainValue, room = Infinity): string | undefined {
   let text = '';
   for (const [key, member] of Object.entries(value)) {
     text += `${text === '' ? '' : ', '}${list ? '' : `${keyText(key)}: `}`;
-    const left = Math.min(room, LONGEST_INLINE) - text.length - 2;
+    const left = Math.min(room, MAX_INLINE_LENGTH) - text.length - 2;
     const shown = inline(member, left);
     if (shown === undefined || shown.length > left) return undefined;
     text += shown;

@@ -1,9 +1,9 @@
 import type { Aggregator } from 'prom-client';
 import { OVERFLOW } from '../../shared/metrics/family.js';
-import type { Reading, Sample } from '../samples.js';
+import type { MetricSnapshot, Sample } from '../snapshots.js';
 
-/** Dead workers leave behind this many sets of label values for each metric, and an overflow series. */
-const MOST_INHERITED = 10_000;
+/** The most series kept for each metric from workers that have exited. The rest go to an overflow series. */
+const MAX_INHERITED = 10_000;
 
 const AGGREGATE: Readonly<Record<Exclude<Aggregator, 'omit'>, (values: readonly number[]) => number>> = {
   sum: (values) => values.reduce((sum, value) => sum + value, 0),
@@ -13,25 +13,25 @@ const AGGREGATE: Readonly<Record<Exclude<Aggregator, 'omit'>, (values: readonly 
   first: ([first = NaN]) => first,
 };
 
-interface Page {
-  readonly about: Reading;
+interface StoredMetric {
+  readonly metadata: MetricSnapshot;
   readonly samples: Map<string, Sample>;
   /** The keys of its series, each of which has several samples if it is a histogram's. */
   readonly series: Set<string>;
 }
 
 /** The latest samples of one worker, or the sums of all that have died. */
-export class Ledger {
-  private readonly pages = new Map<string, Page>();
+export class SampleStore {
+  private readonly metrics = new Map<string, StoredMetric>();
 
-  readings(): Reading[] {
-    return [...this.pages.values()].map(({ about, samples }) => ({ ...about, values: [...samples.values()] }));
+  readings(): MetricSnapshot[] {
+    return [...this.metrics.values()].map(({ metadata, samples }) => ({ ...metadata, values: [...samples.values()] }));
   }
 
   /** Takes in a worker's report. */
-  update(readings: readonly Reading[]): void {
+  update(readings: readonly MetricSnapshot[]): void {
     for (const reading of readings) {
-      const { samples } = this.pageOf(reading);
+      const { samples } = this.metricFor(reading);
       for (const sample of reading.values) {
         const key = keyOf(sample);
         // JSON has made null of whatever was not finite.
@@ -45,16 +45,16 @@ export class Ledger {
 
   /** Before a full report, so that the gauges which it no longer has are gone. */
   forgetGauges(): void {
-    for (const [name, { about }] of this.pages) if (!isCumulative(about)) this.pages.delete(name);
+    for (const [name, { metadata }] of this.metrics) if (!isCumulative(metadata)) this.metrics.delete(name);
   }
 
-  /** Adds the counts of a worker that is gone. Its gauges described a present that is over. */
-  inherit(ledger: Ledger): void {
-    for (const reading of ledger.readings().filter(isCumulative)) {
-      const { samples, series } = this.pageOf(reading);
+  /** Adds the counters and histograms of a worker that has exited. Its gauges no longer apply, and are dropped. */
+  inherit(other: SampleStore): void {
+    for (const reading of other.readings().filter(isCumulative)) {
+      const { samples, series } = this.metricFor(reading);
       for (const given of reading.values) {
         const seriesKey = keyOf({ labels: { ...given.labels, le: undefined } });
-        if (series.size < MOST_INHERITED) series.add(seriesKey);
+        if (series.size < MAX_INHERITED) series.add(seriesKey);
         const sample = series.has(seriesKey) ? given : overflowing(given);
         const key = keyOf(sample);
         const earlier = samples.get(key);
@@ -63,19 +63,19 @@ export class Ledger {
     }
   }
 
-  private pageOf(reading: Reading): Page {
-    const page = this.pages.get(reading.name) ?? {
-      about: { ...reading, values: [] },
+  private metricFor(reading: MetricSnapshot): StoredMetric {
+    const metric = this.metrics.get(reading.name) ?? {
+      metadata: { ...reading, values: [] },
       samples: new Map(),
       series: new Set(),
     };
-    this.pages.set(reading.name, page);
-    return page;
+    this.metrics.set(reading.name, metric);
+    return metric;
   }
 }
 
 /** One reading for each metric, of several processes' readings. Unlike prom-client's way, it keeps exemplars. */
-export function combine(readings: readonly Reading[]): Reading[] {
+export function combine(readings: readonly MetricSnapshot[]): MetricSnapshot[] {
   return groups(readings, ({ name }) => name).flatMap((same) => {
     const [first] = same;
     const { aggregator } = first;
@@ -118,6 +118,6 @@ function overflowing(sample: Sample): Sample {
   return { ...sample, labels: Object.fromEntries(labels) };
 }
 
-function isCumulative({ type, aggregator }: Reading): boolean {
+function isCumulative({ type, aggregator }: MetricSnapshot): boolean {
   return (type === 'counter' || type === 'histogram') && aggregator === 'sum';
 }

@@ -1,9 +1,9 @@
 import type { Entry, Host } from '../../src/index.js';
-import type { Meter } from '../shared/meter.js';
+import type { RateWindow } from '../shared/rate-window.js';
 import { KindCounts } from './kind-counts.js';
 import type { AlertNotification, AlertSample } from './notifier.js';
-import type { Rule } from './rules.js';
-import { sampleOf } from './samples.js';
+import type { Rule } from './alert-rules.js';
+import { sampleOf } from './alert-samples.js';
 
 const SAMPLES = 3;
 const SAMPLE_EVERY = 1000;
@@ -14,7 +14,7 @@ interface Firing {
 }
 
 /** One rule's alert for one logger: it fires once, stays firing, and resolves. */
-export class Alarm {
+export class AlertState {
   firing: Firing | undefined = undefined;
 
   private samples: { readonly at: number; readonly sample: AlertSample }[] = [];
@@ -26,35 +26,35 @@ export class Alarm {
     private readonly host: Host,
     readonly rule: Rule,
     readonly logger: string,
-    private readonly meter: Meter,
+    private readonly rateWindow: RateWindow,
     private readonly resolved: (notification: AlertNotification) => void,
   ) {
     this.kinds = new KindCounts(rule.threshold.within);
   }
 
   /** Takes an entry that concerns the rule's threshold, and returns a notification if that makes it fire. */
-  see(entry: Entry): AlertNotification | undefined {
+  observe(entry: Entry): AlertNotification | undefined {
     const now = this.host.elapsed();
-    const fires = this.meter.add(entry.level, now) && this.firing === undefined;
+    const fires = this.rateWindow.add(entry.level, now) && this.firing === undefined;
     if (entry.level >= this.rule.threshold.level) {
       if (fires || this.wantsSample(now)) this.keepSample(entry, now);
       this.kinds.add(entry, now, this.firing !== undefined);
       if (this.firing !== undefined) this.firing.count++;
     }
     const notification = fires ? this.fire(now) : undefined;
-    // A ratio can stop holding before the window has moved on, which brings the end nearer.
+    // A ratio can stop holding early, so the alert may resolve before the check that is scheduled.
     if (this.firing !== undefined && this.resolvesAt < this.checkAt) this.check();
     return notification;
   }
 
   private get resolvesAt(): number {
-    return this.meter.holdsUntil + this.rule.resolveAfter;
+    return this.rateWindow.holdsUntil + this.rule.resolveAfter;
   }
 
-  /** A sample is dear, so only the last entries before the threshold get one, and past it one a second. */
+  /** Samples are costly, so only the last few entries before the threshold are sampled, and then one a second. */
   private wantsSample(now: number): boolean {
     const { count } = this.rule.threshold;
-    if (!this.meter.reaches(count, now)) return this.meter.reaches(count - SAMPLES + 1, now);
+    if (!this.rateWindow.reaches(count, now)) return this.rateWindow.reaches(count - SAMPLES + 1, now);
     return now - (this.samples.at(-1)?.at ?? -Infinity) >= SAMPLE_EVERY;
   }
 
@@ -65,7 +65,7 @@ export class Alarm {
   private fire(now: number): AlertNotification {
     this.samples = this.samples.filter(({ at }) => now - at < this.rule.threshold.within);
     this.kinds.fire(now);
-    this.firing = { startsAt: this.host.now(), count: this.meter.count(now) };
+    this.firing = { startsAt: this.host.now(), count: this.rateWindow.count(now) };
     return this.announce('firing', this.firing);
   }
 
@@ -86,7 +86,7 @@ export class Alarm {
     const { name, labels, threshold } = this.rule;
     const fires = state === 'firing';
     const reason = fires ? threshold.reason : 'quiet';
-    const rate = this.meter.perMinute(host.elapsed());
+    const rate = this.rateWindow.perMinute(host.elapsed());
     host.notice(fires ? 'warn' : 'info', `alert ${state}`, { alert: name, target: logger, count, rate, reason });
     // The clock may have been set back since, and no receiver accepts an end before the start.
     const end = fires ? {} : { endsAt: Math.max(startsAt, host.now()) };

@@ -7,7 +7,7 @@ import { prometheusName } from './names.js';
 import { StateReader, type BuiltIns } from './state.js';
 
 /** The built-in metrics that are not per logger have at most this many series. */
-const MOST_STATE_SERIES = 200;
+const MAX_STATE_SERIES = 200;
 /** `log.label` has room for this many series for each logger that is allowed. */
 const LABELS_PER_LOGGER = 6;
 
@@ -19,7 +19,7 @@ export interface RequestLabelling {
   readonly labelsOf: (request: FinishedRequest) => readonly string[];
 }
 
-/** What a running middleware has asked of its book. */
+/** What a running middleware has asked of its store. */
 export interface Subscription {
   readonly host: Host;
   readonly descriptors: readonly Descriptor[];
@@ -29,10 +29,10 @@ export interface Subscription {
 }
 
 /**
- * All the numbers of one prom-client registry or one meter provider. Middleware comes and goes with each `configure`,
- * while the book stays, which is why no counter goes back.
+ * All the metrics of one prom-client registry or one meter provider. Each `configure` replaces the middleware but keeps
+ * the store, so counters never reset.
  */
-export class Book {
+export class MetricStore {
   /** By their names in Prometheus, since two names that differ only in punctuation are the same there. */
   readonly families = new Map<string, Family>();
   /** The subscriptions of the middleware that is running. */
@@ -45,7 +45,7 @@ export class Book {
 
   /** `publish` makes a new metric known to the back end, or throws. */
   constructor(private readonly publish: (family: Family) => void) {
-    const builtIns = Object.entries(CATALOG).map(([key, it]) => [key, this.newFamily(it, MOST_STATE_SERIES)]);
+    const builtIns = Object.entries(CATALOG).map(([key, it]) => [key, this.newFamily(it, MAX_STATE_SERIES)]);
     this.builtIns = Object.fromEntries(builtIns) as BuiltIns;
     this.builtIns.entries.limit = Infinity;
     this.state = new StateReader(this.builtIns, (logger) => this.row(logger) === this.rows.get(logger));

@@ -22,7 +22,7 @@ interface SampleExemplar {
 }
 
 /** One metric of a scrape, as prom-client's `get()` gives it. */
-export interface Reading {
+export interface MetricSnapshot {
   readonly name: string;
   readonly help: string;
   readonly type: string;
@@ -31,7 +31,7 @@ export interface Reading {
 }
 
 /** Some or all of a family's series as prom-client's samples. Exemplars keep the time at which they were taken. */
-export function readFamily({ descriptor, series: all }: Family, some: readonly Series[] = all): Reading {
+export function readFamily({ descriptor, series: all }: Family, some: readonly Series[] = all): MetricSnapshot {
   const { type, help, buckets, combine = 'sum' } = descriptor;
   const name = prometheusName(descriptor);
   const labelNames = descriptor.labels.map(underscored);
@@ -69,7 +69,7 @@ function toExemplar(exemplar: Exemplar | undefined): SampleExemplar | undefined 
 }
 
 /** A counter under the name that a format wants of it: OpenMetrics adds the `_total` to each line by itself. */
-export function named(reading: Reading, openMetrics: boolean): Reading {
+export function named(reading: MetricSnapshot, openMetrics: boolean): MetricSnapshot {
   if (reading.type !== 'counter') return reading;
   const base = reading.name.replace(/_total$/, '');
   return { ...reading, name: openMetrics ? base : `${base}_total` };

@@ -22,7 +22,7 @@ export function levelOfError(error: unknown): number {
 }
 
 /** Whether an error in an aborted request only repeats that the client has gone, as body parsers and pipes do. */
-export function echoesHangUp(error: unknown, req: Request): boolean {
+export function isCausedByDisconnect(error: unknown, req: Request): boolean {
   const { code, name } = error as HttpError;
   if (code === 'ERR_STREAM_PREMATURE_CLOSE' || name === 'AbortError' || error === req.errored) return true;
   return error instanceof Error && /^request (?:aborted|closed)$/i.test(error.message);

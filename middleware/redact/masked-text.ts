@@ -1,5 +1,5 @@
 /** A text in which stretches are being hidden, from left to right. It builds nothing until the first one is. */
-export class Draft {
+export class MaskedText {
   private built = '';
   private copied = 0;
 

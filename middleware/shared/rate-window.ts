@@ -2,7 +2,7 @@ import { Buckets } from './buckets.js';
 import type { Threshold } from './condition.js';
 
 /** One logger's entries, measured against one threshold. All times are `Host.elapsed`. */
-export class Meter {
+export class RateWindow {
   /** When the condition stopped holding, or will stop unless more entries come. */
   holdsUntil = -Infinity;
 

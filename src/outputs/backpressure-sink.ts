@@ -7,16 +7,16 @@ import { Backlog, CLOSED, FULL, QueuedLine } from './backlog.js';
 const MAX_WAITING = 64 * 1024 * 1024;
 
 /** A destination of the user's that takes only so much at once. The rest waits here, in order and up to a bound. */
-export abstract class PacedSink extends BaseSink {
+export abstract class BackpressureSink extends BaseSink {
   protected readonly waiting = new Backlog();
   /** The writes that have begun and not ended. */
-  protected readonly owed = new Set<{ readonly ack: Ack }>();
+  protected readonly inFlight = new Set<{ readonly ack: Ack }>();
   private advancing = false;
 
   /** Whether another write may begin. */
   protected abstract get ready(): boolean;
 
-  /** Begins a write. It answers `ack` at once, or through `owe`. */
+  /** Begins a write. It calls `ack` at once, or later through `trackWrite`. */
   protected abstract begin(line: Uint8Array, entry: Entry, ack: Ack): void;
 
   send(line: Uint8Array, entry: Entry, ack: Ack, options?: WriteOptions): void {
@@ -33,12 +33,12 @@ export abstract class PacedSink extends BaseSink {
     if (isExiting()) this.giveUp();
   }
 
-  /** Books a write that ends later, and gives the function that ends it. Only its first call counts. */
-  protected owe(ack: Ack): Ack {
-    const debt = { ack };
-    this.owed.add(debt);
+  /** Registers an asynchronous write, and returns the function that completes it. Only its first call counts. */
+  protected trackWrite(ack: Ack): Ack {
+    const write = { ack };
+    this.inFlight.add(write);
     return (failure) => {
-      if (!this.owed.delete(debt)) return;
+      if (!this.inFlight.delete(write)) return;
       ack(failure);
       this.advance();
     };
@@ -57,8 +57,8 @@ export abstract class PacedSink extends BaseSink {
   }
 
   protected giveUp(failure: Failure = CLOSED): void {
-    const unanswered = [...this.owed, ...this.waiting.take()];
-    this.owed.clear();
-    for (const { ack } of unanswered) ack(failure);
+    const unacked = [...this.inFlight, ...this.waiting.take()];
+    this.inFlight.clear();
+    for (const { ack } of unacked) ack(failure);
   }
 }

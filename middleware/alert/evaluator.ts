@@ -2,23 +2,23 @@ import type { Entry, Host, Next } from '../../src/index.js';
 import { platform } from '../../src/platform/index.js';
 import type { Threshold } from '../shared/condition.js';
 import { copyOf } from '../shared/copy.js';
-import { Meter } from '../shared/meter.js';
+import { RateWindow } from '../shared/rate-window.js';
 import { PerLogger } from '../shared/per-logger.js';
-import { Alarm } from './alarm.js';
+import { AlertState } from './alert-state.js';
 import type { AlertNotification, NotifierChannel, NotifierObject } from './notifier.js';
-import type { Rule } from './rules.js';
+import type { Rule } from './alert-rules.js';
 
-/** The watches that have channels open. They share one listener, since Node warns of more than ten. */
-const notifying = new Set<Watch>();
+/** The evaluators with open channels. They share one exit listener, since Node warns of more than ten. */
+const notifying = new Set<AlertEvaluator>();
 let stopListening: (() => void) | undefined;
 
 function closeAtExit(): void {
-  for (const watch of notifying) watch.close('the process exited; await shutdown() first');
+  for (const evaluator of notifying) evaluator.close('the process exited; await shutdown() first');
 }
 
-/** One running `alert`: the alarms of its rules, and its channels to the notifiers. */
-export class Watch {
-  private readonly rules: readonly { threshold: Threshold; alarms: PerLogger<Alarm> }[];
+/** One running `alert`: the states of its rules, and its channels to the notifiers. */
+export class AlertEvaluator {
+  private readonly rules: readonly { threshold: Threshold; states: PerLogger<AlertState> }[];
   private readonly channels: readonly { name: string; channel: NotifierChannel }[];
 
   constructor(
@@ -30,19 +30,21 @@ export class Watch {
     this.channels = host.dryRun ? [] : notifiers.map((one) => ({ name: one.name, channel: one.open(host) }));
     this.rules = rules.map((rule) => ({
       threshold: rule.threshold,
-      alarms: new PerLogger(
+      states: new PerLogger(
         rule.watches,
-        ({ name }) => new Alarm(host, rule, name, new Meter(rule.threshold, since), this.notify),
+        ({ name }) => new AlertState(host, rule, name, new RateWindow(rule.threshold, since), this.notify),
       ),
     }));
     if (this.channels.length > 0 && notifying.add(this).size === 1) stopListening = platform.onExit(closeAtExit);
   }
 
-  /** The entry is judged before a later step can change it, and is out before a notifier can end the process. */
+  /**
+   * Evaluates the entry before later middleware can change it. Notifies after passing it on, in case a notifier exits.
+   */
   handle(entry: Entry, next: Next): void {
     let fired: AlertNotification[] | undefined;
-    for (const { threshold, alarms } of this.rules) {
-      const notification = threshold.concerns(entry) ? alarms.get(entry.logger)?.see(entry) : undefined;
+    for (const { threshold, states } of this.rules) {
+      const notification = threshold.appliesTo(entry) ? states.get(entry.logger)?.observe(entry) : undefined;
       if (notification !== undefined) (fired ??= []).push(notification);
     }
     next(entry);
@@ -65,7 +67,7 @@ export class Watch {
   status(): Record<string, unknown> {
     return {
       firing: this.rules
-        .flatMap(({ alarms }) => alarms.all())
+        .flatMap(({ states }) => states.all())
         .flatMap(({ rule, logger, firing }) => (firing ? [{ name: rule.name, logger, ...firing }] : [])),
       notifiers: this.channels.map(({ name, channel }) => ({ name, ...channel.status() })),
     };

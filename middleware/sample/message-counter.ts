@@ -2,7 +2,7 @@ import { levelName, type EntryLevelName, type Logger } from '../../src/index.js'
 import { copyText } from '../../src/util/text.js';
 
 /** About 20,000 short messages, or fewer long ones. */
-const MOST_WEIGHT = 3_000_000;
+const MAX_WEIGHT = 3_000_000;
 const ROW_WEIGHT = 120;
 
 export interface Row {
@@ -15,12 +15,12 @@ export interface Row {
 }
 
 /** Counts by logger, level and message. */
-export class Tally {
+export class MessageCounter {
   private readonly loggers = new Map<Logger, Map<string, Row>>();
   private weight = 0;
 
   get full(): boolean {
-    return this.weight > MOST_WEIGHT;
+    return this.weight > MAX_WEIGHT;
   }
 
   /** Counts one more, and returns the new count. Once it is full, a kind that it has not met always counts as 1. */

@@ -3,22 +3,22 @@ import type { Socket } from 'node:net';
 import type { Request, Response } from 'express';
 import { Level, type OpenScope } from '../../src/index.js';
 import { finishedRequests, type FinishedRequest } from '../shared/requests.js';
-import { echoesHangUp, levelOfError, logFailure, typeOfError } from './failure.js';
-import { follow, type Listener } from './hooks.js';
-import { prepareLine, type Outcome } from './line.js';
+import { isCausedByDisconnect, levelOfError, logFailure, typeOfError } from './request-errors.js';
+import { track, type RequestListener } from './hooks.js';
+import { prepareLine, type Outcome } from './request-line.js';
 import type { Settings } from './options.js';
-import { templateOf } from './route.js';
+import { templateOf } from './route-template.js';
 
-/** Pipelined requests that wait behind another. Their responses have no socket yet, so nothing tells them it closed. */
-const waiting = new WeakMap<Socket, Set<Exchange>>();
+/** Pipelined requests queued behind another. Their responses have no socket yet, so they get no `close` event. */
+const waiting = new WeakMap<Socket, Set<RequestTracker>>();
 
 /** One request and its response, from `requestLogger` to the line. */
-export class Exchange implements Listener {
+export class RequestTracker implements RequestListener {
   /** The asynchronous context in which the request arrived, and so its span. */
-  private readonly arrival = new AsyncResource('logweir.request');
+  private readonly asyncContext = new AsyncResource('logweir.request');
   private readonly socket: Socket;
   private readonly firstApp: unknown;
-  private queue: Set<Exchange> | undefined = undefined;
+  private queue: Set<RequestTracker> | undefined = undefined;
   private matched: unknown = undefined;
   private baseUrl = '';
   private app: unknown = undefined;
@@ -49,7 +49,7 @@ export class Exchange implements Listener {
 
   begin(): void {
     const { req, res } = this;
-    follow(req, res, this);
+    track(req, res, this);
     // Slow middleware in front may have outlasted the client, or have answered already.
     if (res.closed || this.socket.destroyed || res.writableFinished) {
       this.aborted = !res.writableFinished;
@@ -57,11 +57,11 @@ export class Exchange implements Listener {
     } else if (res.socket === null) this.wait();
   }
 
-  /** A caller from outside the request, such as another one that ends this response, must not lend it its span. */
+  /** Runs `work` in the request's own context, so that a caller such as another request does not pass its span on. */
   run<Result>(work: () => Result): Result {
     const { scope } = this;
     if (this.settings.logs.currentLogger() === scope.logger) return scope.run(work);
-    return this.arrival.runInAsyncScope(() => scope.run(work));
+    return this.asyncContext.runInAsyncScope(() => scope.run(work));
   }
 
   awaits(event: string | symbol): boolean {
@@ -83,8 +83,8 @@ export class Exchange implements Listener {
       this.error = error;
       return;
     }
-    const echo = this.ended && this.aborted && echoesHangUp(error, this.req);
-    logFailure(this.scope.logger, echo ? Level.debug : levelOfError(error), this.req, error);
+    const fromDisconnect = this.ended && this.aborted && isCausedByDisconnect(error, this.req);
+    logFailure(this.scope.logger, fromDisconnect ? Level.debug : levelOfError(error), this.req, error);
     this.error ??= error;
   }
 
@@ -93,7 +93,7 @@ export class Exchange implements Listener {
     queue.add(this);
     if (waiting.has(this.socket)) return;
     waiting.set(this.socket, queue);
-    this.socket.once('close', () => queue.forEach((exchange) => exchange.endInScope()));
+    this.socket.once('close', () => queue.forEach((tracker) => tracker.endInScope()));
   }
 
   private endInScope(): void {

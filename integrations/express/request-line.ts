@@ -1,6 +1,6 @@
 import type { Request, Response } from 'express';
 import { Level, toLevel, type Fields, type Logger } from '../../src/index.js';
-import { echoesHangUp, loggable } from './failure.js';
+import { isCausedByDisconnect, loggable } from './request-errors.js';
 import { pathOf } from './incoming.js';
 import type { Settings } from './options.js';
 
@@ -39,7 +39,7 @@ export function prepareLine(
   if (settings.headers.length > 0) fields.headers = pickHeaders(req, settings.headers);
   if (error !== undefined) fields.err = loggable(error);
 
-  const line: Line = { level: usualLevel(req, res, outcome) ?? settings.successLevel, fields };
+  const line: Line = { level: defaultLevel(req, res, outcome) ?? settings.successLevel, fields };
   try {
     if (error === undefined && settings.skip?.(req, res, path)) return undefined;
     const level = settings.level?.(req, res, error);
@@ -54,11 +54,11 @@ export function prepareLine(
   return line;
 }
 
-function usualLevel(req: Request, res: Response, { aborted, error }: Outcome): number | undefined {
+function defaultLevel(req: Request, res: Response, { aborted, error }: Outcome): number | undefined {
   if (res.statusCode >= 500) return Level.error;
   if (!aborted) return undefined;
   // Express cuts the connection itself when a handler fails after the headers were sent.
-  return error === undefined || echoesHangUp(error, req) ? Level.warn : Level.error;
+  return error === undefined || isCausedByDisconnect(error, req) ? Level.warn : Level.error;
 }
 
 function pickHeaders({ headers }: Request, names: readonly string[]): Fields {
