@@ -27,11 +27,11 @@ export class UsageError extends Error {
 type Options = NonNullable<ParseArgsConfig['options']>;
 type Parsed<Known extends Options> = ReturnType<typeof parseArgs<{ options: Known; allowPositionals: true }>>;
 
-/** Reads the `options`, and at most `most` other arguments. Anything else throws a `UsageError`. */
+/** Parses the `options`, and at most `maxPositionals` other arguments. Anything else throws a `UsageError`. */
 export function parseCommandLine<const Known extends Options>(
   args: string[],
   options: Known,
-  most = Infinity,
+  maxPositionals = Infinity,
 ): Parsed<Known> {
   let parsed: Parsed<Known>;
   try {
@@ -40,7 +40,7 @@ export function parseCommandLine<const Known extends Options>(
     const message = messageOf(error).replace(/\. To specify a positional.*/s, '');
     throw new UsageError(message.charAt(0).toLowerCase() + message.slice(1).replaceAll('\n', ' '));
   }
-  const extra = parsed.positionals[most];
+  const extra = parsed.positionals[maxPositionals];
   if (extra !== undefined) throw new UsageError(`unexpected argument '${extra}'`);
   return parsed;
 }

@@ -41,7 +41,7 @@ async function main([name, ...args]: string[]): Promise<ExitCode> {
 }
 
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {
-  // A reader that has seen enough, as `head` has, is no failure.
+  // The other end closed the pipe, as `head` does. That is not a failure.
   if (error.code === 'EPIPE') process.exit(ExitCode.ok);
   process.stderr.write(`logweir: cannot write to stdout: ${safeText(error.message)}\n`);
   process.exit(ExitCode.failed);

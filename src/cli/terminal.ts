@@ -38,7 +38,7 @@ export function table(headings: readonly string[], rows: readonly (readonly Cell
     .join('');
 }
 
-/** Writes, and waits while the reader is behind. */
+/** Writes, and waits for 'drain' if the stream's buffer is full. */
 export async function print(text: string | Uint8Array, to: NodeJS.WriteStream = process.stdout): Promise<void> {
   if (!to.write(text)) await once(to, 'drain');
 }

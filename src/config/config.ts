@@ -33,7 +33,7 @@ export interface LimitOptions {
 
 /** The application's settings. */
 export interface Config {
-  /** The level of every logger that nothing more specific is said of. */
+  /** The level of every logger that has no more specific setting. */
   readonly level?: LevelOption | undefined;
   /** Levels by pattern, such as `*=info,http,-sql,shop.db=debug`: a bare name means all, and `-name` off. */
   readonly levels?: string | undefined;
@@ -57,7 +57,7 @@ export interface Config {
   readonly exitOnFatal?: boolean | undefined;
   /** Bounds on entries and loggers. */
   readonly limits?: LimitOptions | undefined;
-  /** Hears the logger's own troubles. By default they go to stderr, rate-limited. */
+  /** Receives the logger's own errors. By default they go to stderr, rate-limited. */
   readonly onError?: ((error: Error) => void) | undefined;
   /** Epoch milliseconds. Entry times, windows and expiry all follow it. */
   readonly clock?: (() => number) | undefined;

@@ -8,7 +8,9 @@ export const defaultTree = shared('tree', () => new LoggerTree());
 
 Log.fallback = defaultTree.getLogger();
 
-/** The default registry, if another copy of the package has made it. An older copy keeps its loggers there alone. */
+/**
+ * The default registry, if another copy of the package has made it. Older versions share only that, and not the tree.
+ */
 export const earlierRegistry = findShared('registry') as Partial<Registry> | undefined;
 
 /**

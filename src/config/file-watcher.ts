@@ -5,43 +5,43 @@ import { messageOf } from '../util/errors.js';
 import { readConfigFile } from './data/file.js';
 
 /** The file to watch, and what to do with it. */
-export interface Watched {
+export interface FileWatcherOptions {
   readonly path: string;
-  /** Milliseconds from one look to the next, in real time. */
+  /** Milliseconds between polls, in real time. */
   readonly interval: number;
-  /** Whether a change has to wait, because other settings stand in for the file's. */
+  /** Whether a reload has to wait, because other settings have replaced the file's for now. */
   readonly suspended: () => boolean;
   /** Puts the file's new content in force, or throws. */
   readonly apply: (content: Buffer) => void;
 }
 
 /** What is wrong with the file. It has no `content` if it could not be read. */
-interface Fault {
+interface LoadFailure {
   readonly content: Buffer | undefined;
   readonly error: unknown;
   reported: boolean;
 }
 
 /**
- * Reads a file by its path at intervals. Unlike `fs.watch`, that is blind to how the content got there: by a rename, a
- * swapped link anywhere on the path, or another machine. It is a middleware with no step, so that it shows in
- * `stats()` and ends with the settings that it belongs to.
+ * Polls a file by its path. Unlike `fs.watch`, this works however the content changed: by a rename, a swapped symlink
+ * anywhere on the path, or another machine. It is a middleware that handles no entries, so that it shows in `stats()`
+ * and is closed with the settings that it belongs to.
  */
 export class FileWatcher implements MiddlewareObject {
   readonly name = 'configureFromFile';
   private host: Host | undefined = undefined;
   private cancelTimer: (() => void) | undefined = undefined;
-  private fault: Fault | undefined = undefined;
+  private failure: LoadFailure | undefined = undefined;
   private reloads = 0;
 
   constructor(
-    private readonly watched: Watched,
+    private readonly options: FileWatcherOptions,
     private applied: Buffer,
   ) {}
 
   start(host: Host): void {
     this.host = host;
-    this.wait();
+    this.schedulePoll();
   }
 
   close(): void {
@@ -50,47 +50,49 @@ export class FileWatcher implements MiddlewareObject {
   }
 
   status(): Readonly<Record<string, unknown>> {
-    const { watched, host, reloads, fault } = this;
-    const error = fault?.reported ? { error: messageOf(fault.error) } : {};
-    return { path: watched.path, watching: host !== undefined, reloads, ...error };
+    const { options, host, reloads, failure } = this;
+    const error = failure?.reported ? { error: messageOf(failure.error) } : {};
+    return { path: options.path, watching: host !== undefined, reloads, ...error };
   }
 
-  private wait(): void {
+  private schedulePoll(): void {
     this.cancelTimer?.();
     if (this.host === undefined) return;
-    this.cancelTimer = outsideScopes(() => platform.setTimer(this.watched.interval, () => void this.look()));
+    this.cancelTimer = outsideScopes(() => platform.setTimer(this.options.interval, () => void this.poll()));
   }
 
-  private async look(): Promise<void> {
+  private async poll(): Promise<void> {
     let content: Buffer | undefined;
     try {
-      content = await readConfigFile(this.watched.path);
-      if (this.host !== undefined && !this.watched.suspended()) this.take(content);
+      content = await readConfigFile(this.options.path);
+      if (this.host !== undefined && !this.options.suspended()) this.reload(content);
     } catch (error) {
-      if (this.fault !== undefined && this.fault.content === undefined && content === undefined)
-        this.report(this.fault);
-      else this.fault = { content, error, reported: false };
+      if (this.failure !== undefined && this.failure.content === undefined && content === undefined)
+        this.report(this.failure);
+      else this.failure = { content, error, reported: false };
     }
-    this.wait();
+    this.schedulePoll();
   }
 
-  private take(content: Buffer): void {
-    const { fault } = this;
-    if (fault?.content?.equals(content)) return this.report(fault);
-    if (fault?.reported || !content.equals(this.applied)) {
-      this.watched.apply(content);
+  private reload(content: Buffer): void {
+    const { failure } = this;
+    if (failure?.content?.equals(content)) return this.report(failure);
+    if (failure?.reported || !content.equals(this.applied)) {
+      this.options.apply(content);
       this.applied = content;
       this.reloads++;
-      this.host?.notice('info', 'configuration reloaded', { path: this.watched.path });
+      this.host?.notice('info', 'configuration reloaded', { path: this.options.path });
     }
-    this.fault = undefined;
+    this.failure = undefined;
   }
 
-  /** A fault is told once, when a second look finds it unchanged: at the first, the file may be half saved. */
-  private report(fault: Fault): void {
-    if (fault.reported) return;
-    fault.reported = true;
-    this.host?.report(fault.error);
-    this.host?.notice('warn', 'configuration rejected', { path: this.watched.path, error: messageOf(fault.error) });
+  /**
+   * Reports a failure once, and only when a second poll finds it unchanged: at the first, the file may be half saved.
+   */
+  private report(failure: LoadFailure): void {
+    if (failure.reported) return;
+    failure.reported = true;
+    this.host?.report(failure.error);
+    this.host?.notice('warn', 'configuration rejected', { path: this.options.path, error: messageOf(failure.error) });
   }
 }

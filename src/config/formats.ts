@@ -36,7 +36,7 @@ function shipped(name: string, options: object, where: string): Format | undefin
     return SHIPPED_FORMATS[name]?.(options);
   } catch (error) {
     if (!(error instanceof ConfigError)) throw error;
-    const complaint = error.message.replace(/^\w+: /, '');
-    throw new ConfigError(`${where}${complaint.startsWith('unknown option') ? ': ' : '.'}${complaint}`);
+    const detail = error.message.replace(/^\w+: /, '');
+    throw new ConfigError(`${where}${detail.startsWith('unknown option') ? ': ' : '.'}${detail}`);
   }
 }

@@ -21,9 +21,9 @@ export interface ConfigFileOptions {
   readonly logs?: Registry | undefined;
 }
 
-const USUAL_INTERVAL = 500;
-const SHORTEST_INTERVAL = 10;
-const LONGEST_INTERVAL = 864e5;
+const DEFAULT_INTERVAL = 500;
+const MIN_INTERVAL = 10;
+const MAX_INTERVAL = 864e5;
 
 /**
  * Configures from a JSON file, and returns a function that stops watching it. A bad file throws a `ConfigError` with
@@ -45,7 +45,7 @@ export function configureFromFile(path: string | URL, options: ConfigFileOptions
   const watcher: FileWatcher = new FileWatcher(
     {
       path: fullPath,
-      interval: watch === true ? USUAL_INTERVAL : toInterval(watch),
+      interval: watch === true ? DEFAULT_INTERVAL : toInterval(watch),
       suspended: () => engine.settings !== applied,
       apply: (changed) => void (applied = apply(logs, watching, changed, fullPath)),
     },
@@ -64,14 +64,14 @@ function apply(logs: Registry, base: Config, content: Buffer, path: string): Set
     logs.configure(withFile(base, config));
     return engine.settings;
   } catch (error) {
-    // A fault of the code's must not send anybody to the file: if `base` is bad by itself, this throws instead.
+    // If `base` is invalid by itself, this throws that error, so that the file is not blamed for it.
     buildSettings(base, engine.settings);
     const setting = /^\w*/.exec(messageOf(error))?.[0] ?? '';
     throw Object.hasOwn(config, setting) ? locate(error) : error;
   }
 }
 
-/** The whole path, so that watching outlasts a change of the working folder. */
+/** The absolute path, so that watching survives a change of the working directory. */
 function toPath(path: unknown): string {
   if (path instanceof URL && path.protocol === 'file:') return fileURLToPath(path);
   if (typeof path === 'string' && path !== '') return resolve(path);
@@ -80,6 +80,6 @@ function toPath(path: unknown): string {
 
 function toInterval(watch: Duration): number {
   const interval = toMilliseconds(watch, 'configureFromFile: watch');
-  if (interval >= SHORTEST_INTERVAL && interval <= LONGEST_INTERVAL) return interval;
+  if (interval >= MIN_INTERVAL && interval <= MAX_INTERVAL) return interval;
   throw badValue('configureFromFile: watch', "true, false, or a duration from '10ms' to '1d'", watch);
 }

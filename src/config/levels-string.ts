@@ -15,7 +15,7 @@ export function parseLevels(text: unknown, layer: Rule['layer'], where: string):
 
 function readTerm(term: string, where: string): [pattern: string, level: number] {
   const equals = term.indexOf('=');
-  // Taken as names, these would match no logger, and nobody would hear of it.
+  // Reject these terms: as logger names they would silently match nothing.
   if (/["'{}]|^-.*=/.test(term)) throw badValue(`${where}: each term`, 'name=level, name, -name or a level', term);
   if (equals >= 0) return [term.slice(0, equals), toLevel(term.slice(equals + 1), `${where}: the level in "${term}"`)];
   if (term.startsWith('-')) return [term.slice(1), Level.off];

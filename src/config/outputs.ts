@@ -37,8 +37,8 @@ export function toOutputPlans(outputs: unknown, development: boolean, earlier: r
     const { to, level = Level.all, maxLevel = Level.off, loggers } = output as OutputOptions;
     const url = typeof to === 'string' || to instanceof URL ? String(to) : undefined;
     const sink = url === undefined ? toBaseSink(to, `${where}.to`) : openAt(url, `${where}.to`);
-    const usualFormat = sink.terminal || (development && sink.console) ? 'pretty' : 'json';
-    const { format = usualFormat } = output as OutputOptions;
+    const defaultFormat = sink.terminal || (development && sink.console) ? 'pretty' : 'json';
+    const { format = defaultFormat } = output as OutputOptions;
     const plan = {
       url,
       sink,

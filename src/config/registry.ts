@@ -98,7 +98,7 @@ function configure(engine: Engine, config: Config): void {
   if (ignored !== undefined) engine.report(ignored);
 }
 
-/** What is behind a registry, for the parts of the package that need more than its public face. */
+/** The engine behind a registry, for the parts of the package that need more than the public API. */
 export function engineOf(logs: Registry): Engine {
   const engine = (Object(logs) as { [ENGINE]?: Engine })[ENGINE];
   if (engine === undefined) throw badValue('logs', 'a registry made by createRegistry', logs);

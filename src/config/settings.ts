@@ -17,11 +17,11 @@ import { toOutputPlans } from './outputs.js';
 
 const KEYS = [...DATA_KEYS, 'middleware', 'exitOnFatal', 'limits', 'onError', 'clock', 'env'];
 
-const SHORTEST_LINE = 128;
+const MIN_LINE_BYTES = 128;
 const MAX_DEPTH = 500;
 
-/** Checked settings, and the trouble with the environment variable if it had to be ignored. */
-export interface Built {
+/** Checked settings, and the error in the environment variable if it had to be ignored. */
+export interface BuiltSettings {
   readonly settings: Settings;
   readonly ignored?: Error;
   /** The settings to fall back on if the variable names an output that cannot be opened. */
@@ -31,13 +31,13 @@ export interface Built {
 // A registered symbol, since the default registry's `configure` may be that of another copy of the package.
 const FILE = Symbol.for('logweir.file');
 
-/** A configuration in which a file's settings lie over those of `base`. */
+/** A configuration in which a file's settings override those of `base`. */
 export function withFile(base: Config, file: Config): Config {
   return Object.assign({ [FILE]: file }, base);
 }
 
 /** Checks a configuration and builds what the engine runs. It opens and starts nothing. */
-export function buildSettings(config: Config, earlier: Settings): Built {
+export function buildSettings(config: Config, earlier: Settings): BuiltSettings {
   checkOptions(config, KEYS, 'configure');
   const name = variableOf(config);
   const settings = combine(config, {}, earlier.outputs);
@@ -110,6 +110,6 @@ function toLimits(options: LimitOptions = {}): Limits {
   const depth = toCount(options.depth ?? DEFAULT_LIMITS.depth, 'limits.depth');
   const lineBytes = toBytes(options.lineBytes ?? DEFAULT_LIMITS.lineBytes, 'limits.lineBytes');
   if (depth > MAX_DEPTH) throw badValue('limits.depth', `at most ${String(MAX_DEPTH)}`, depth);
-  if (lineBytes < SHORTEST_LINE) throw badValue('limits.lineBytes', `at least ${String(SHORTEST_LINE)}`, lineBytes);
+  if (lineBytes < MIN_LINE_BYTES) throw badValue('limits.lineBytes', `at least ${String(MIN_LINE_BYTES)}`, lineBytes);
   return { depth, lineBytes, loggers: toCount(options.loggers ?? DEFAULT_LIMITS.loggers, 'limits.loggers') };
 }

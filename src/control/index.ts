@@ -1,7 +1,7 @@
 export { controlClient, type ControlClient, type ControlClientOptions } from './client/client.js';
 export { controlCluster, type ControlTargetOptions } from './cluster/join.js';
 export { controlHandler, type ControlOptions } from './http/control-handler.js';
-export type { ControlHandler } from './http/exchange.js';
+export type { ControlHandler } from './http/request-handler.js';
 export { levelHandler, type LevelHandlerOptions } from './http/level-handler.js';
 export { serveControl, type ControlServer, type ServeControlOptions } from './http/serve.js';
 export { ControlError, type ControlErrorCode } from './protocol/errors.js';
@@ -22,4 +22,4 @@ export type {
   TailQuery,
   TailResult,
   WorkerTag,
-} from './protocol/methods.js';
+} from './protocol/method-types.js';

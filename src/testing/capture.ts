@@ -6,8 +6,8 @@ import { toLevel, type LevelOption } from '../core/levels.js';
 import { toMiddleware } from '../core/loggers/logger-settings.js';
 import { pretty } from '../formats/pretty/index.js';
 import { checkFunction, checkOptions, toCount } from '../util/options.js';
-import { silence } from './borrow.js';
-import { toCaptured, toEntryTest, type CapturedEntry, type EntryQuery } from './entries.js';
+import { replaceSettings } from './replace-settings.js';
+import { toCaptured, toEntryPredicate, type CapturedEntry, type EntryQuery } from './entries.js';
 
 /** Options of `captureLogs`. */
 export interface CaptureOptions {
@@ -58,7 +58,7 @@ export function captureLogs(options: CaptureOptions = {}): Capture {
   const maxEntries = toCount(options.maxEntries ?? 10_000, 'captureLogs: maxEntries');
   checkFunction(clock, 'captureLogs: clock');
   const engine = engineOf(logs);
-  const giveBack = silence(engine, {
+  const restoreSettings = replaceSettings(engine, {
     level: level === undefined ? undefined : toLevel(level, 'captureLogs: level'),
     middleware: middleware === undefined ? undefined : toMiddleware(middleware, 'captureLogs: middleware'),
     clock,
@@ -79,9 +79,9 @@ export function captureLogs(options: CaptureOptions = {}): Capture {
     if (restored) return;
     restored = true;
     // What middleware still delays was logged during the test, and must not reach the application's outputs.
-    for (const runner of engine.pipeline.running()) if (runner.delayed > 0) void runner.flush();
+    for (const instance of engine.pipeline.running()) if (instance.delayed > 0) void instance.flush();
     untap();
-    giveBack();
+    restoreSettings();
   };
 
   return {
@@ -91,8 +91,8 @@ export function captureLogs(options: CaptureOptions = {}): Capture {
     get dropped() {
       return dropped;
     },
-    find: (query = {}) => entries().find(toEntryTest(query, 'find')),
-    findAll: (query = {}) => entries().filter(toEntryTest(query, 'findAll')),
+    find: (query = {}) => entries().find(toEntryPredicate(query, 'find')),
+    findAll: (query = {}) => entries().filter(toEntryPredicate(query, 'findAll')),
     text() {
       const format = pretty();
       const lines = kept.map(({ held }) => Buffer.from(format(held)).toString());

@@ -39,8 +39,8 @@ export function toCaptured(entry: Entry): CapturedEntry {
   return { time, level: levelName(level), logger: logger.name, message, fields: entry.fields() };
 }
 
-/** The test that a query stands for. A bad query throws, since finding nothing may be what a test hopes for. */
-export function toEntryTest(query: EntryQuery, where: string): (entry: CapturedEntry) => boolean {
+/** Turns a query into a predicate. A bad query throws, or a test that expects no match would pass by mistake. */
+export function toEntryPredicate(query: EntryQuery, where: string): (entry: CapturedEntry) => boolean {
   checkOptions(query, ['level', 'logger', 'message', 'fields'], where);
   const level = query.level === undefined ? undefined : levelName(toLevel(query.level, `${where}: level`));
   const covers = matchLoggers(query.logger ?? '*', `${where}: logger`);
@@ -52,28 +52,31 @@ export function toEntryTest(query: EntryQuery, where: string): (entry: CapturedE
   return (entry) =>
     (level === undefined || entry.level === level) &&
     covers(entry.logger) &&
-    fits(entry.message, message) &&
-    fits(entry.fields, fields);
+    matches(entry.message, message) &&
+    matches(entry.fields, fields);
 }
 
-function fits(actual: unknown, wanted: unknown): boolean {
+function matches(actual: unknown, wanted: unknown): boolean {
   // `search`, because `test` remembers its place in an expression with the flag g.
   if (types.isRegExp(wanted)) return typeof actual === 'string' && actual.search(wanted) >= 0;
-  if (types.isNativeError(wanted)) return fits(actual, { message: wanted.message });
+  if (types.isNativeError(wanted)) return matches(actual, { message: wanted.message });
   if (Array.isArray(wanted)) {
-    return Array.isArray(actual) && actual.length === wanted.length && wanted.every((one, at) => fits(actual[at], one));
+    return (
+      Array.isArray(actual) && actual.length === wanted.length && wanted.every((one, at) => matches(actual[at], one))
+    );
   }
-  if (types.isSet(wanted)) return fits(actual, [...wanted]);
-  // Such as a Date, a URL or a `duration()`, which would otherwise never be found, and so pass any test for absence.
+  if (types.isSet(wanted)) return matches(actual, [...wanted]);
+  // Compare a Date, URL or `duration()` in its logged form. Otherwise it would never match, and a test for absence
+  // would always pass.
   if (!hasMembers(wanted)) return isDeepStrictEqual(actual, asWritten(wanted));
   if (typeof actual !== 'object' || actual === null) return false;
   const members = new Map(Object.entries(actual));
   return [...(types.isMap(wanted) ? wanted : Object.entries(wanted))].every(([key, one]) =>
-    fits(members.get(String(key)), one),
+    matches(members.get(String(key)), one),
   );
 }
 
-/** Whether it describes an object member by member. It goes by the tag, which holds in Jest's realm too. */
+/** Whether to compare it member by member. This checks the `toString` tag, which also works across Jest's realms. */
 function hasMembers(value: unknown): value is object {
   if (typeof value !== 'object' || value === null) return false;
   if (types.isMap(value)) return true;

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import { requestOf, traceOf } from '../../src/cli/input/fields.js';
 import { readLevel } from '../../src/cli/input/levels.js';
-import { LineSplitter, LONGEST_LINE } from '../../src/cli/input/lines.js';
+import { LineSplitter, MAX_LINE_LENGTH as LONGEST_LINE } from '../../src/cli/input/line-splitter.js';
 import { parseObject } from '../../src/cli/input/object.js';
 import { toRecord } from '../../src/cli/input/record.js';
 import { TimeReader } from '../../src/cli/input/times.js';

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { controlClient, controlHandler, serveControl } from '../../src/control/index.js';
-import { MOST_NONCES, Session } from '../../src/control/signed/session.js';
+import { MAX_NONCES as MOST_NONCES, Session } from '../../src/control/signed/session.js';
 import { call, KEY, post, request, seal, send, servers, unseal } from './support.js';
 
 const DEBUG = call('apply', { pattern: 'app', level: 'debug' });

@@ -15,7 +15,7 @@ function place(site: PlainValue | undefined, file: string): PlainValue | undefin
 }
 
 /** What the presets and other loggers call logweir's fields, and how to get each value back. */
-const OTHER_NAMES = new Map<string, readonly [name: string, restore: (value: PlainValue) => PlainValue | undefined]>([
+const ALIASES = new Map<string, readonly [name: string, restore: (value: PlainValue) => PlainValue | undefined]>([
   ['trace.id', ['trace_id', same]],
   ['traceId', ['trace_id', same]],
   ['span.id', ['span_id', same]],
@@ -35,11 +35,11 @@ const ERROR_NAMES = new Map([
 ]);
 
 /** A line's fields under the names that logweir gives them, so that middleware and filters find them. */
-export function usualFields(given: FieldMap): FieldMap {
+export function normalizeFields(given: FieldMap): FieldMap {
   const fields: FieldMap = new Map();
   const error: PlainFields | undefined = given.has('error.message') && !given.has('err') ? {} : undefined;
   for (const [key, value] of given) {
-    const [name, restore] = OTHER_NAMES.get(key) ?? [];
+    const [name, restore] = ALIASES.get(key) ?? [];
     const restored = restore?.(value);
     if (name !== undefined && restored !== undefined && !given.has(name) && !fields.has(name)) {
       fields.set(name, restored);
@@ -62,7 +62,7 @@ function hex(value: PlainValue | undefined, digits: number): string | undefined 
   return text.length === digits && /^[\da-f]+$/.test(text) ? text : undefined;
 }
 
-/** The line's trace. One with no flags counts as sampled, so that nothing is dropped for want of them. */
+/** The line's trace. One without flags counts as sampled, so that missing flags never cause a drop. */
 export function traceOf(fields: FieldMap): Trace | undefined {
   const traceId = hex(fields.get('trace_id'), 32);
   if (traceId === undefined || !/[^0]/.test(traceId)) return undefined;

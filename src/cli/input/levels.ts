@@ -2,7 +2,7 @@ import { stripVTControlCharacters } from 'node:util';
 import { Level, parseLevel } from '../../core/levels.js';
 
 /** What winston, zap, syslog, Google Cloud and others call the levels, beyond the spellings that options take. */
-const OTHER_NAMES = new Map(
+const ALIASES = new Map(
   Object.entries({
     trace: 'silly finest finer t',
     debug: 'verbose http fine d',
@@ -13,7 +13,9 @@ const OTHER_NAMES = new Map(
   }).flatMap(([level, names]) => names.split(' ').map((name) => [name, parseLevel(level)] as const)),
 );
 
-/** The level that a line's value stands for. A number below 10 is none: syslog and others each count their own way. */
+/**
+ * The level that a line's value stands for. Numbers below 10 are rejected: syslog and others use conflicting scales.
+ */
 export function readLevel(value: unknown): number | undefined {
   const level = parseLevel(value) ?? (typeof value === 'string' ? unusualLevel(value) : undefined);
   return level !== undefined && level >= Level.trace && level < Level.off ? level : undefined;
@@ -25,5 +27,5 @@ function unusualLevel(text: string): number | undefined {
     .normalize('NFKC')
     .toLowerCase()
     .replace(/^[\s[]+|[\s\].:]+$/g, '');
-  return parseLevel(name) ?? OTHER_NAMES.get(name);
+  return parseLevel(name) ?? ALIASES.get(name);
 }

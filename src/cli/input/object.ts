@@ -9,8 +9,8 @@ export function parseObject(line: string): PlainFields | undefined {
   // Joined files have byte-order marks inside, and one that was truncated under its writer starts with zeros.
   const text = line.replace(/^[\s\0]+/, '').trimEnd();
   if (!text.startsWith('{')) return undefined;
-  const mended = (): PlainFields | undefined => parse(() => text.replace(TOKEN, mend));
-  return LONG_INTEGER.test(text) ? (mended() ?? parse(() => text)) : (parse(() => text) ?? mended());
+  const repaired = (): PlainFields | undefined => parse(() => text.replace(TOKEN, repairToken));
+  return LONG_INTEGER.test(text) ? (repaired() ?? parse(() => text)) : (parse(() => text) ?? repaired());
 }
 
 function parse(text: () => string): PlainFields | undefined {
@@ -22,10 +22,10 @@ function parse(text: () => string): PlainFields | undefined {
 }
 
 /**
- * A trailing comma goes. A 64-bit id, which would be rounded, and the NaN and Infinity that Python writes become
- * strings, as on logweir's own lines.
+ * Drops a trailing comma. Quotes 64-bit ids, which would be rounded, and Python's NaN and Infinity, as logweir's own
+ * lines do.
  */
-function mend(token: string): string {
+function repairToken(token: string): string {
   if (token === ',') return '';
   const inexact = /^-?\d+$/.test(token) ? !Number.isSafeInteger(Number(token)) : /^-?[NI]/.test(token);
   return inexact ? `"${token}"` : token;

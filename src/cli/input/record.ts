@@ -1,13 +1,13 @@
 import type { PlainFields, PlainValue } from '../../core/contracts/fields.js';
 import { isMembers } from '../../formats/text/line.js';
-import { usualFields, type FieldMap } from './fields.js';
+import { normalizeFields, type FieldMap } from './fields.js';
 import { readLevel } from './levels.js';
-import type { TimeReader, TimeReading } from './times.js';
+import type { TimeReader, ParsedTime } from './times.js';
 
 /** A line of a JSON log, whichever logger wrote it. */
 export interface LogRecord {
   /** Undefined if the line has none. A time that cannot be read stays among the fields. */
-  readonly time: TimeReading | undefined;
+  readonly time: ParsedTime | undefined;
   /** The value that `time` was read from. */
   readonly timeValue: PlainValue;
   readonly level: number;
@@ -64,7 +64,7 @@ class Members {
   }
 }
 
-/** Takes a line of logweir, pino, winston or zap apart. One with no level is no entry. */
+/** Parses a line of logweir, pino, winston or zap. Returns undefined if it has no level. */
 export function toRecord(object: PlainFields, times: TimeReader): LogRecord | undefined {
   const line = new Members(unwrapped(object));
   const isLevel = (name: string): boolean =>
@@ -81,11 +81,11 @@ export function toRecord(object: PlainFields, times: TimeReader): LogRecord | un
   if (typeof time !== 'string') line.delete(timeKey);
   const logger = line.takeText(loggerKeys)?.trim();
   const message = line.takeText(messageKeys) ?? '';
-  const fields = usualFields(line.fields);
+  const fields = normalizeFields(line.fields);
   return { time, timeValue, level, logger: logger === '' ? undefined : logger, message, fields };
 }
 
-/** winston's Logstash format has the level among the fields, one step down. */
+/** winston's Logstash format nests the level and the fields under `@fields`. */
 function unwrapped(object: PlainFields): PlainFields {
   if (!isMembers(object['@fields'])) return object;
   const { '@fields': fields, '@message': message = '', ...rest } = object;

@@ -2,7 +2,7 @@
 export type DateOrder = 'dmy' | 'mdy';
 
 /** Epoch milliseconds, or why a value gives none. */
-export type TimeReading = number | 'unknown' | 'ambiguous';
+export type ParsedTime = number | 'unknown' | 'ambiguous';
 
 const DAY = 864e5;
 const LAST_TIME = Date.UTC(9999, 11, 31);
@@ -20,13 +20,13 @@ export class TimeReader {
 
   constructor(private readonly order?: DateOrder) {}
 
-  read(value: unknown): TimeReading {
+  read(value: unknown): ParsedTime {
     const time = this.parse(value);
     if (typeof time !== 'number') return time;
     return time > -DAY && time <= LAST_TIME ? (this.last = time) : 'unknown';
   }
 
-  private parse(value: unknown): TimeReading {
+  private parse(value: unknown): ParsedTime {
     if (typeof value === 'number') return value < 0 ? 'unknown' : sinceEpoch(value);
     if (typeof value !== 'string') {
       const { seconds, nanos = 0 } = Object(value) as { seconds?: unknown; nanos?: unknown };
@@ -37,7 +37,7 @@ export class TimeReader {
     return /^\d+(?:\.\d+)?$/.test(text) ? sinceEpoch(Number(text)) : this.calendar(text.replace(YEAR_AND_COLON, ' '));
   }
 
-  private calendar(text: string): TimeReading {
+  private calendar(text: string): ParsedTime {
     const clock = CLOCK.exec(text);
     if (clock === null) return 'unknown';
     const [whole, hours, minutes, seconds = '0', fraction = '', half] = clock;
@@ -77,7 +77,7 @@ export class TimeReader {
     return order === 'dmy' ? [third, second, first] : [third, first, second];
   }
 
-  /** A time of day alone is on whichever day puts it nearest to the time before it, so midnight passes. */
+  /** Puts a time without a date on the day nearest to the previous time, so that a log can cross midnight. */
   private nearest(on: (year: number, month: number, day: number) => number): number {
     const { last } = this;
     if (last === undefined) return on(1970, 0, 1);

@@ -7,7 +7,7 @@ import { toLevel } from '../../core/levels.js';
 import { parseCommandLine, UsageError, type Command, type ExitCode } from '../command.js';
 import { safeText } from '../terminal.js';
 import { CONNECTION_HELP, CONNECTION_OPTIONS, toTime, type ConnectionValues } from './connection.js';
-import { atEach } from './fleet.js';
+import { callEach } from './remote-call.js';
 import { readSmallFile, sourceName } from './small-file.js';
 
 const CHANGE_OPTIONS = {
@@ -119,7 +119,7 @@ Examples:
 `,
   run(args) {
     const { values, positionals } = parseCommandLine(args, CONNECTION_OPTIONS, 1);
-    return atEach(values, {
+    return callEach(values, {
       command: 'reset',
       call: (client) => client.reset(positionals[0]),
       show: ({ removed }) => `ended ${counted(removed, 'override')}\n`,
@@ -153,14 +153,14 @@ function toLabelArguments(words: string[]): Record<string, number> {
 }
 
 function send(command: string, values: ConnectionValues, changes: readonly CheckedChange[]): Promise<ExitCode> {
-  return atEach(values, {
+  return callEach(values, {
     command,
     call: (client) => client.apply(changes),
     show: ({ applied }) => changes.map((one, index) => describe(one, applied[index]?.loggers ?? 0)).join(''),
   });
 }
 
-function describe({ pattern, labels, for: lasts }: CheckedChange, loggers: number): string {
-  const time = lasts === undefined ? 'until reset' : `for ${spanText(lasts)}`;
+function describe({ pattern, labels, for: duration }: CheckedChange, loggers: number): string {
+  const time = duration === undefined ? 'until reset' : `for ${spanText(duration)}`;
   return `${safeText(`${pattern}: ${settingText(labels) || 'no labels'} ${time} (${counted(loggers, 'logger')})`)}\n`;
 }

@@ -5,7 +5,7 @@ import { toMilliseconds } from '../../util/options.js';
 import { UsageError } from '../command.js';
 import { readSmallFile, sourceName } from './small-file.js';
 
-/** The options of every command that talks to a service. `key` is here only to be refused with a reason. */
+/** The options of every command that talks to a service. `key` is listed only so that using it gets a helpful error. */
 export const CONNECTION_OPTIONS = {
   url: { type: 'string', multiple: true },
   'key-file': { type: 'string' },

@@ -1,12 +1,12 @@
 import { counted, NO_FAILURES, NO_RECORDER, spanText, storyText, TRUNCATED } from '../../control/client/wording.js';
 import { isNew } from '../../control/protocol/failures.js';
-import type { FailuresResult } from '../../control/protocol/methods.js';
+import type { FailuresResult } from '../../control/protocol/method-types.js';
 import { Level } from '../../core/levels.js';
 import { ExitCode, parseCommandLine, type Command } from '../command.js';
-import { recordRenderer } from '../pretty/lines.js';
+import { recordRenderer } from '../pretty/record-renderer.js';
 import { safeText, table, type Palette } from '../terminal.js';
 import { CONNECTION_HELP, CONNECTION_OPTIONS } from './connection.js';
-import { atEach } from './fleet.js';
+import { callEach } from './remote-call.js';
 
 const HELP = `
 Usage: logweir failures [ID] [options]
@@ -31,7 +31,7 @@ export const failuresCommand: Command = {
     const { values, positionals } = parseCommandLine(args, CONNECTION_OPTIONS, 1);
     const [id] = positionals;
     let found = 0;
-    const exitCode = await atEach(values, {
+    const exitCode = await callEach(values, {
       command: 'failures',
       async call(client) {
         const result = await client.failures({ id });
@@ -75,7 +75,7 @@ function kinds({ kinds: all, now }: FailuresResult, paint: Palette): string {
 function story({ story: latest, now }: FailuresResult, paint: Palette): string {
   const render = recordRenderer(paint);
   const lines = (latest?.lines ?? []).map(({ time, level, logger, message, fields }) => {
-    // These two are alike on every line, and the table has said it.
+    // These two fields are the same on every line, and the table above already shows the reason.
     const shown = Object.entries(fields).filter(([key]) => key !== 'recorded' && key !== 'recorded_for');
     return render({ time, timeValue: time, level: Level[level], logger, message, fields: new Map(shown) });
   });

@@ -1,10 +1,10 @@
 import { labelsText, spanText } from '../../control/client/wording.js';
-import type { LoggersResult } from '../../control/protocol/methods.js';
+import type { LoggersResult } from '../../control/protocol/method-types.js';
 import { thresholdName } from '../../core/levels.js';
 import { parseCommandLine, type Command } from '../command.js';
 import { table, type Palette } from '../terminal.js';
 import { CONNECTION_HELP, CONNECTION_OPTIONS } from './connection.js';
-import { atEach } from './fleet.js';
+import { callEach } from './remote-call.js';
 
 const HELP = `
 Usage: logweir loggers [PATTERN] [options]
@@ -26,7 +26,7 @@ export const loggersCommand: Command = {
   help: HELP,
   run(args) {
     const { values, positionals } = parseCommandLine(args, { ...CONNECTION_OPTIONS, label: { type: 'string' } }, 1);
-    return atEach(values, {
+    return callEach(values, {
       command: 'loggers',
       call: (client) => client.loggers({ pattern: positionals[0], label: values.label }),
       show,

@@ -1,10 +1,10 @@
 import { counted, settingText, spanText, withWorker } from '../../control/client/wording.js';
-import type { StatusResult } from '../../control/protocol/methods.js';
+import type { StatusResult } from '../../control/protocol/method-types.js';
 import { ENTRY_LEVELS } from '../../core/levels.js';
 import { parseCommandLine, type Command } from '../command.js';
 import { table, type Cell, type Palette } from '../terminal.js';
 import { CONNECTION_HELP, CONNECTION_OPTIONS } from './connection.js';
-import { atEach } from './fleet.js';
+import { callEach } from './remote-call.js';
 
 const HELP = `
 Usage: logweir status [options]
@@ -19,7 +19,7 @@ Examples:
   logweir status --json | jq '.[].result.dropped'
 `;
 
-const LONGEST_STATE = 100;
+const MAX_STATE_LENGTH = 100;
 
 type Section = readonly [headings: readonly string[], rows: readonly (readonly Cell[])[]];
 
@@ -30,7 +30,7 @@ export const statusCommand: Command = {
   help: HELP,
   run(args) {
     const { values } = parseCommandLine(args, CONNECTION_OPTIONS, 0);
-    return atEach(values, { command: 'status', call: (client) => client.status(), show });
+    return callEach(values, { command: 'status', call: (client) => client.status(), show });
   },
 };
 
@@ -52,7 +52,7 @@ function entries(status: StatusResult, paint: Palette): Section {
       const rates = activity.get(name)?.perMinute;
       const all = Math.round(ENTRY_LEVELS.reduce((sum, level) => sum + (rates?.[level] ?? 0), 0));
       const errors = Math.round((rates?.error ?? 0) + (rates?.fatal ?? 0));
-      return [name, ...ENTRY_LEVELS.map((level) => counts[level]), all, alarming(errors, paint)];
+      return [name, ...ENTRY_LEVELS.map((level) => counts[level]), all, redIfPositive(errors, paint)];
     });
   return [['LOGGER', ...ENTRY_LEVELS.map((level) => level.toUpperCase()), 'ALL/MIN', 'ERRORS/MIN'], rows];
 }
@@ -86,7 +86,7 @@ function outputs(status: StatusResult, paint: Palette): Section {
     withWorker(output.name, output),
     output.failing ? { text: 'failing', paint: paint.red } : { text: 'ok', paint: paint.green },
     output.written,
-    alarming(output.dropped, paint),
+    redIfPositive(output.dropped, paint),
     output.queued,
     output.lastError ?? '',
   ]);
@@ -99,11 +99,14 @@ function middleware(status: StatusResult): Section {
     const state = Object.entries(one.status ?? {})
       .map(([key, value]) => `${key}=${JSON.stringify(value)}`)
       .join(' ');
-    return [withWorker(one.name, one), state.length > LONGEST_STATE ? `${state.slice(0, LONGEST_STATE)}…` : state];
+    return [
+      withWorker(one.name, one),
+      state.length > MAX_STATE_LENGTH ? `${state.slice(0, MAX_STATE_LENGTH)}…` : state,
+    ];
   });
   return [['MIDDLEWARE', 'STATE'], rows];
 }
 
-function alarming(count: number, paint: Palette): Cell {
+function redIfPositive(count: number, paint: Palette): Cell {
   return count > 0 ? { text: count, paint: paint.red } : count;
 }

@@ -2,16 +2,16 @@ import { setTimeout as pause } from 'node:timers/promises';
 import type { ControlClient } from '../../control/client/client.js';
 import { counted, unreachedText } from '../../control/client/wording.js';
 import { toControlError } from '../../control/protocol/errors.js';
-import type { TailEntry, TailQuery } from '../../control/protocol/methods.js';
+import type { TailEntry, TailQuery } from '../../control/protocol/method-types.js';
 import type { PlainFields } from '../../core/contracts/fields.js';
 import { Level, toLevel } from '../../core/levels.js';
 import { freeName } from '../../core/values/objects.js';
 import { safeJson } from '../../formats/text/escape.js';
 import { ExitCode, parseCommandLine, type Command } from '../command.js';
-import { prettyLine } from '../pretty/lines.js';
+import { prettyLine } from '../pretty/record-renderer.js';
 import { paletteFor, print } from '../terminal.js';
 import { connect, CONNECTION_HELP, CONNECTION_OPTIONS, toTime } from './connection.js';
-import { complain, explain } from './fleet.js';
+import { printError, explain } from './remote-call.js';
 
 const HELP = `
 Usage: logweir tail [PATTERN] [options]
@@ -43,12 +43,12 @@ const OPTIONS = {
 const POLL = 250;
 const RETRY = 1000;
 
-interface Watcher {
+interface FollowOptions {
   readonly query: TailQuery;
-  /** Whether the time is up, or the user has had enough. */
-  readonly over: () => boolean;
+  /** Whether `--for` has elapsed, or the user pressed Ctrl-C. */
+  readonly isDone: () => boolean;
   readonly show: (entry: TailEntry) => string;
-  readonly say: (message: string) => void;
+  readonly printStatus: (message: string) => void;
 }
 
 /** `logweir tail`. */
@@ -70,47 +70,47 @@ export const tailCommand: Command = {
       const instance = clients.length > 1 ? client.url : undefined;
       return follow(client, {
         query,
-        over: () => performance.now() >= ends,
+        isDone: () => performance.now() >= ends,
         show({ line, worker }) {
           const whole = withSource(line as PlainFields, { instance, worker });
           return values.json ? `${safeJson(whole)}\n` : prettyLine(whole, paint);
         },
-        say: (message) => complain('tail', instance, message),
+        printStatus: (message) => printError('tail', instance, message),
       });
     });
     return (await Promise.all(following)).every(Boolean) ? ExitCode.ok : ExitCode.failed;
   },
 };
 
-/** Polls one instance, and says whether all was well at the end. One that has answered once may go away and return. */
-async function follow(client: ControlClient, { query, over, show, say }: Watcher): Promise<boolean> {
+/** Polls one instance, and returns whether the last poll succeeded. Failures are retried once it has answered once. */
+async function follow(client: ControlClient, { query, isDone, show, printStatus }: FollowOptions): Promise<boolean> {
   let cursor: string | undefined;
-  let trouble: string | undefined;
+  let problem: string | undefined;
   const note = (present: string | undefined): void => {
-    if (present !== trouble) say(present ?? 'it answers again');
-    trouble = present;
+    if (present !== problem) printStatus(present ?? 'it answers again');
+    problem = present;
   };
   for (let last = false; !last;) {
-    last = over();
+    last = isDone();
     try {
       const result = await client.tail({ ...query, cursor });
-      if (cursor === undefined) say(`watching ${client.url}`);
+      if (cursor === undefined) printStatus(`watching ${client.url}`);
       note(result.unreached.length > 0 ? unreachedText(result.unreached) : undefined);
-      if (result.interrupted) say('the tail was interrupted, so entries may be missing here');
+      if (result.interrupted) printStatus('the tail was interrupted, so entries may be missing here');
       if (result.missed > 0)
-        say(`missed ${counted(result.missed, 'entry', 'entries')}; a narrower filter misses fewer`);
+        printStatus(`missed ${counted(result.missed, 'entry', 'entries')}; a narrower filter misses fewer`);
       cursor = result.cursor;
       await print(result.entries.map(show).join(''));
     } catch (error) {
       note(explain(toControlError(error)));
       if (cursor === undefined) return false;
     }
-    if (!last) await pause(trouble === undefined ? POLL : RETRY);
+    if (!last) await pause(problem === undefined ? POLL : RETRY);
   }
-  return trouble === undefined;
+  return problem === undefined;
 }
 
-/** The line with where it came from, under names that none of its own fields has. */
+/** Adds the instance and worker to a line, under keys that do not collide with its own fields. */
 function withSource(line: PlainFields, source: Record<string, string | number | undefined>): PlainFields {
   const taken = (name: string): boolean => Object.hasOwn(line, name);
   const whole = { ...line };

@@ -4,13 +4,13 @@ import { palette } from '../../formats/text/colors.js';
 import { toChoice } from '../../util/options.js';
 import { ExitCode, parseCommandLine, UsageError, type Command } from '../command.js';
 import { requestOf } from '../input/fields.js';
-import { LogFile } from '../input/file.js';
-import type { TextLine } from '../input/lines.js';
+import { LogFile } from '../input/log-file.js';
+import type { TextLine } from '../input/line-splitter.js';
 import { parseObject } from '../input/object.js';
 import { toRecord, type LogRecord } from '../input/record.js';
 import { TimeReader } from '../input/times.js';
 import { paletteFor, print, safeText, type Palette } from '../terminal.js';
-import { recordRenderer } from './lines.js';
+import { recordRenderer } from './record-renderer.js';
 
 const HELP = `
 Usage: logweir pretty [FILE] [options]
@@ -83,13 +83,13 @@ interface Filters {
 }
 
 function toFilter({ level, logger, trace, request }: Filters): (record: LogRecord) => boolean {
-  const least = toLevel(level ?? Level.all, '--level');
+  const minLevel = toLevel(level ?? Level.all, '--level');
   const covers = matchLoggers(logger?.join(',') ?? '*', '--logger');
   const start = trace?.trim().toLowerCase();
   const inTrace = (id: unknown): boolean =>
     start === undefined || (typeof id === 'string' && id.toLowerCase().startsWith(start));
   return (record) =>
-    record.level >= least &&
+    record.level >= minLevel &&
     covers(record.logger ?? ROOT) &&
     inTrace(record.fields.get('trace_id')) &&
     (request === undefined || requestOf(record.fields) === request);

@@ -3,12 +3,12 @@ import { divertConfigure } from '../../config/registry.js';
 import { buildSettings } from '../../config/settings.js';
 import { UNCONFIGURED, type Settings } from '../../engine/settings.js';
 import { wrapError } from '../../util/errors.js';
-import { fileTrouble } from '../input/file.js';
+import { fileError } from '../input/log-file.js';
 import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 
-/** The settings of a configuration. No sink is made from its outputs, and the environment has no say. */
+/** The settings of a configuration, without creating its sinks or reading the environment. */
 export function settingsOf(config: Config): Settings {
   const nowhere = { write: () => undefined };
   const outputs: unknown = Array.isArray(config.outputs)
@@ -23,9 +23,9 @@ export async function loadSettings(path: string): Promise<Settings> {
     if (statSync(path).isDirectory()) throw new Error('it is a folder');
     if (/\.jsonc?$/i.test(path)) throw new Error('it is JSON, which holds no middleware; name a JavaScript module');
   } catch (error) {
-    throw fileTrouble(`cannot load ${path}`, error);
+    throw fileError(`cannot load ${path}`, error);
   }
-  // The module may set up the real application's logging, now or from a timer later, and that must open nothing.
+  // The module may call `configure`, now or later from a timer. Intercept that, so that no real output is opened.
   let configured: Settings | undefined;
   divertConfigure((settings) => (configured = settings));
   try {

@@ -10,13 +10,13 @@ import { exclusively } from '../../core/reentry.js';
 import type { OutputPlan } from '../../delivery/outputs.js';
 import type { Settings } from '../../engine/settings.js';
 import { traceOf } from '../input/fields.js';
-import type { Step } from './entries.js';
+import type { Step } from './step-reader.js';
 import { ReplayedFailures } from './failures.js';
 import { Requests } from './requests.js';
 import type { Notice, PipelineSummary } from './summary.js';
-import { Tally } from './tally.js';
+import { ReplayCounts } from './replay-counts.js';
 
-const MOST_TROUBLES = 10;
+const MAX_WARNINGS = 10;
 
 /** Where a dry run's results go, as they come. */
 export interface Listeners {
@@ -25,13 +25,13 @@ export interface Listeners {
   readonly line: ((line: Uint8Array) => void) | undefined;
 }
 
-/** A configuration's middleware in a registry of its own, on a log's clock, with nothing real behind it. */
+/** Runs a configuration's middleware in a private registry, on the log's clock, with no real outputs. */
 export class DryRun {
   private readonly engine = engineOf(createRegistry());
   private readonly failures = new ReplayedFailures(this.engine);
   private readonly requests = new Requests(this.engine.clock, (scope, outcome) => this.failures.ended(scope, outcome));
-  private readonly tally = new Tally();
-  private readonly troubles = new Set<string>();
+  private readonly counts = new ReplayCounts();
+  private readonly warnings = new Set<string>();
   private now = 0;
   private line: number | null = null;
 
@@ -40,9 +40,9 @@ export class DryRun {
     private readonly listeners: Listeners,
   ) {}
 
-  /** Does what the logging call did, but the entry keeps the line's time and trace whatever the clock says. */
+  /** Repeats the logging call. The entry keeps the line's own time and trace, whatever the clock says. */
   play({ record, line, time, now }: Step): void {
-    const { engine, tally } = this;
+    const { engine, counts } = this;
     const { level, fields } = record;
     this.now = now;
     this.line = line;
@@ -50,8 +50,8 @@ export class DryRun {
     engine.clock.tick();
     const { node, bound } = engine.tree.getLogger(record.logger ?? ROOT);
     const trace = traceOf(fields);
-    tally.read(node.name, level);
-    if (level < node.level) tally.hidden++;
+    counts.read(node.name, level);
+    if (level < node.level) counts.hidden++;
     this.requests.within(record, trace, now, (scope) => {
       if (level < node.lowest) return;
       const dispatcher = engine.dispatchers.of(node);
@@ -64,7 +64,7 @@ export class DryRun {
     });
   }
 
-  /** Shuts down at the log's last moment. What would have come of later timers is not known, so they do not run. */
+  /** Shuts down at the log's last time. Later timers do not run, since the log does not say what happened next. */
   async finish(): Promise<PipelineSummary> {
     const { engine } = this;
     if (!engine.settings.active) this.start();
@@ -73,12 +73,12 @@ export class DryRun {
     this.line = null;
     await engine.lifecycle.shutdown();
     return {
-      ...this.tally.summary(),
+      ...this.counts.summary(),
       dropped: engine.stats().dropped,
       failures,
       raises,
       middleware: middleware.slice(1, -1),
-      troubles: [...this.troubles],
+      troubles: [...this.warnings],
     };
   }
 
@@ -93,32 +93,34 @@ export class DryRun {
       outputs: toOutputPlans([output], false, []),
       clock: () => this.now,
       onError: ({ message }) => {
-        if (this.troubles.size < MOST_TROUBLES) this.troubles.add(message);
+        if (this.warnings.size < MAX_WARNINGS) this.warnings.add(message);
       },
       exitOnFatal: false,
       dryRun: true,
     });
     if (engine.tree.node(NOTICES).level > Level.all) {
-      this.troubles.add(`the levels hide notices from the timeline; to see them all, add ${NOTICES}=all to --levels`);
+      this.warnings.add(`the levels hide notices from the timeline; to see them all, add ${NOTICES}=all to --levels`);
     }
   }
 
-  /** It stands first, so that it has a notice or an error which a filter keeps out of the log too. */
+  /** Runs first in the chain, so that it also sees notices and errors that a filter drops later. */
   private readonly timeline: Middleware = (entry, next) => {
-    if (entry.origin === 'notice') this.tell(entry);
-    this.failures.see(entry);
+    if (entry.origin === 'notice') this.emitNotice(entry);
+    this.failures.observe(entry);
     next(entry);
   };
 
-  private tell(entry: Entry): void {
+  private emitNotice(entry: Entry): void {
     const own = unwrap(entry).snapshot?.keys ?? [];
     const fields = Object.fromEntries(Object.entries(entry.fields()).filter(([key]) => own.includes(key)));
     const time = new Date(entry.time).toISOString();
-    this.tally.notices++;
+    this.counts.notices++;
     this.listeners.notice({ time, line: this.line, level: levelName(entry.level), message: entry.message, fields });
   }
 
-  /** Lets through what at least one real output would have taken. Its name is the reason of its drops. */
+  /**
+   * Passes the entries that at least one real output would accept. The rest count as drops under the name `no_output`.
+   */
   private outputsOf(plans: readonly OutputPlan[]): Middleware {
     const taken = ({ level, logger }: Entry): boolean =>
       plans.some((plan) => level >= plan.level && level <= plan.maxLevel && (plan.covers?.(logger.name) ?? true));
@@ -126,7 +128,7 @@ export class DryRun {
       name: 'no_output',
       handle: (entry, next) => {
         if (!taken(entry)) return;
-        this.tally.written(entry);
+        this.counts.written(entry);
         next(entry);
       },
     };

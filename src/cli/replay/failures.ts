@@ -18,7 +18,7 @@ export class ReplayedFailures {
 
   constructor(private readonly engine: Engine) {}
 
-  see(entry: Entry): void {
+  observe(entry: Entry): void {
     if (entry.level < Level.error || entry.origin === 'notice' || entry.origin === 'release') return;
     const { scope } = entry;
     if (scope !== undefined && this.counted.has(scope)) return;

@@ -3,7 +3,7 @@ import { adaptive } from '../../../middleware/index.js';
 import { parseLevels } from '../../config/levels-string.js';
 import { toChoice } from '../../util/options.js';
 import { ExitCode, parseCommandLine, UsageError, type Command } from '../command.js';
-import { LogFile } from '../input/file.js';
+import { LogFile } from '../input/log-file.js';
 import { paletteFor } from '../terminal.js';
 import { loadSettings, settingsOf } from './configuration.js';
 import { OutFile } from './out-file.js';

@@ -2,7 +2,7 @@ import { statSync, type Stats } from 'node:fs';
 import { open, type FileHandle } from 'node:fs/promises';
 import { gzipSync } from 'node:zlib';
 import { UsageError } from '../command.js';
-import { fileTrouble } from '../input/file.js';
+import { fileError } from '../input/log-file.js';
 import { print } from '../terminal.js';
 
 /** Where `--out` goes: a file, which is compressed if its name ends in `.gz`, or stdout for `-`. */
@@ -22,7 +22,7 @@ export class OutFile {
       const isInput = existing?.isFile() && inputs.some(({ dev, ino }) => dev === existing.dev && ino === existing.ino);
       if (!isInput) return new OutFile(path, await open(path, 'w'));
     } catch (error) {
-      throw fileTrouble(`cannot write ${path}`, error);
+      throw fileError(`cannot write ${path}`, error);
     }
     throw new UsageError(`--out would overwrite ${path}, which the replay reads`);
   }
@@ -39,7 +39,7 @@ export class OutFile {
       // Pieces that are compressed one by one make a valid gzip file together.
       await this.handle.writeFile(/\.gz$/i.test(this.path) ? gzipSync(bytes) : bytes);
     } catch (error) {
-      throw fileTrouble(`cannot write ${this.path}`, error);
+      throw fileError(`cannot write ${this.path}`, error);
     }
   }
 

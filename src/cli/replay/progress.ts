@@ -1,4 +1,4 @@
-import type { LogFile } from '../input/file.js';
+import type { LogFile } from '../input/log-file.js';
 import { numberText } from '../terminal.js';
 
 const INTERVAL = 100;

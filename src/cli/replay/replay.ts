@@ -1,14 +1,14 @@
 import type { Settings } from '../../engine/settings.js';
-import type { LogFile } from '../input/file.js';
+import type { LogFile } from '../input/log-file.js';
 import type { DateOrder } from '../input/times.js';
 import { print } from '../terminal.js';
 import { DryRun } from './dry-run.js';
-import { Entries } from './entries.js';
+import { StepReader } from './step-reader.js';
 import type { OutFile } from './out-file.js';
 import { Progress } from './progress.js';
 import type { Reporter, Summary } from './summary.js';
 
-const MOST_UNPRINTED = 2 ** 16;
+const MAX_UNPRINTED = 2 ** 16;
 
 export interface Replay {
   readonly log: LogFile;
@@ -22,7 +22,7 @@ export interface Replay {
 
 /** Streams a log through a dry run. A log that breaks off still gets the report of what came before, and then throws. */
 export async function replay({ log, dates, settings, out, reporter, screen }: Replay): Promise<void> {
-  const entries = new Entries(dates);
+  const entries = new StepReader(dates);
   const progress = new Progress(log);
   let timeline = '';
   const run = new DryRun(settings, { notice: (notice) => void (timeline += reporter.notice(notice)), line: out?.add });
@@ -41,7 +41,7 @@ export async function replay({ log, dates, settings, out, reporter, screen }: Re
         const step = entries.push(line);
         if (step !== undefined) run.play(step);
         // A gap in the log lets timers run many times over, so few lines can make many notices.
-        if (timeline.length > MOST_UNPRINTED) await drain();
+        if (timeline.length > MAX_UNPRINTED) await drain();
       }
       await drain();
       const reached = lines.at(-1);
@@ -62,7 +62,7 @@ export async function replay({ log, dates, settings, out, reporter, screen }: Re
   if (log.failure !== undefined) throw log.failure;
 }
 
-/** A report of zeros would pass for a quiet night. */
+/** Throws if no line could be read, since a report of zeros would look like a log in which nothing happened. */
 function checkSomethingWasRead({ unreadable, loggers, earlierNotices }: Summary, { name }: LogFile): void {
   const [first] = unreadable.first;
   if (first === undefined || earlierNotices > 0 || Object.keys(loggers).length > 0) return;

@@ -7,9 +7,9 @@ import { isMembers } from '../../formats/text/line.js';
 import { requestOf, type FieldMap } from '../input/fields.js';
 import type { LogRecord } from '../input/record.js';
 
-const MOST_OPEN = 10_000;
-const LONGEST_ID = 256;
-const LONGEST_METHOD = 32;
+const MAX_OPEN = 10_000;
+const MAX_ID_LENGTH = 256;
+const MAX_METHOD_LENGTH = 32;
 /** A request whose last line never comes is over after this long without a line. */
 const IDLE = 5 * 60_000;
 
@@ -57,10 +57,10 @@ export class Requests {
 
   /** Runs `work` with the record's scope, if it has one, and ends that if this is the request's last line. */
   within(record: LogRecord, trace: Trace | undefined, now: number, work: (scope: Context | undefined) => void): void {
-    if (now >= this.nextSweep || this.open.size >= MOST_OPEN) this.sweep(now);
+    if (now >= this.nextSweep || this.open.size >= MAX_OPEN) this.sweep(now);
     const { fields, message } = record;
     const id = requestOf(fields);
-    if (id === undefined || id.length > LONGEST_ID) return work(undefined);
+    if (id === undefined || id.length > MAX_ID_LENGTH) return work(undefined);
     const request = this.open.get(id) ?? new Request(this.clock, now, methodOf(fields), trace);
     const last = LAST_MESSAGES.includes(message);
     this.open.delete(id);
@@ -73,14 +73,17 @@ export class Requests {
     this.ended(request.context, outcome);
   }
 
-  /** A full table gives up a tenth at once, since finding the first of a map is slow after many deletions. */
+  /**
+   * Ends idle requests. A full table evicts a tenth at once, since finding a Map's first key is slow after many
+   * deletions.
+   */
   private sweep(now: number): void {
-    const most = this.open.size >= MOST_OPEN ? 0.9 * MOST_OPEN : MOST_OPEN;
+    const limit = this.open.size >= MAX_OPEN ? 0.9 * MAX_OPEN : MAX_OPEN;
     this.nextSweep = now + 1000;
     for (const [id, request] of this.open) {
-      if (this.open.size <= most && now - request.seen < IDLE) return;
+      if (this.open.size <= limit && now - request.seen < IDLE) return;
       this.open.delete(id);
-      // The wait for a last line that never came must not make it slow.
+      // Time it up to its latest line, so that the idle wait does not make it look slow.
       request.took = request.seen - request.began;
       request.context.end(false);
     }
@@ -102,7 +105,7 @@ function outcomeOf({ message, fields }: LogRecord, request: Request): ScopeOutco
 
 function methodOf(fields: FieldMap): string | undefined {
   const method = fields.get('method') ?? memberOf(fields.get('req'), 'method');
-  return typeof method === 'string' && method.length <= LONGEST_METHOD ? method : undefined;
+  return typeof method === 'string' && method.length <= MAX_METHOD_LENGTH ? method : undefined;
 }
 
 function memberOf(value: PlainValue | undefined, key: string): PlainValue | undefined {

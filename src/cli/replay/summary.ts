@@ -16,7 +16,7 @@ export interface Notice {
   readonly fields: PlainFields;
 }
 
-/** What there is to say of the log itself. */
+/** Facts about the input log. */
 export interface InputSummary {
   readonly from: string | null;
   readonly to: string | null;
@@ -62,7 +62,7 @@ export interface PipelineSummary {
   /** Raises in force when the log ends. */
   readonly raises: readonly ChangeInfo[];
   readonly middleware: readonly MiddlewareStats[];
-  /** What `onError` would have heard, each once. */
+  /** The distinct messages that `onError` would have received. */
   readonly troubles: readonly string[];
 }
 

@@ -5,16 +5,16 @@ import { clip } from '../../formats/text/width.js';
 import { numberText, safeText, table, type Cell, type Palette } from '../terminal.js';
 import type { LevelCounts, Reporter, Summary } from './summary.js';
 
-const MOST_LOGGERS = 50;
-const MOST_KINDS = 10;
-const MOST_FAILURES = 50;
+const MAX_LOGGERS = 50;
+const MAX_KINDS = 10;
+const MAX_FAILURES = 50;
 
 const total = (counts: LevelCounts): number => Object.values(counts).reduce((sum, count) => sum + count, 0);
 const counted = (count: number, one: string, many = `${one}s`): string =>
   `${numberText(count)} ${count === 1 ? one : many}`;
 const entries = (count: number): string => counted(count, 'entry', 'entries');
 
-/** The report for a person: the timeline, the loggers, the failures, and last, where the eye is, what it all came to. */
+/** The text report: the timeline, the loggers, the failures, then the summary, which stays on screen at the end. */
 export function textReporter(paint: Palette): Reporter {
   const render = prettyRenderer(prettyLayout({ time: 'iso' }), paint);
   const heading = (title: string): string => `${paint.bold(title)}\n`;
@@ -28,7 +28,7 @@ export function textReporter(paint: Palette): Reporter {
       const single = Object.entries(fields).filter(([, value]) => typeof value !== 'object');
       const facts = { fields: new Map(single), stack: undefined, truncated: false };
       const text = `${opening}${render({ ...head, caller, ...facts })}\n`;
-      if (kinds.size < MOST_KINDS || kinds.has(message)) kinds.set(message, (kinds.get(message) ?? 0) + 1);
+      if (kinds.size < MAX_KINDS || kinds.has(message)) kinds.set(message, (kinds.get(message) ?? 0) + 1);
       opening = '';
       return text;
     },
@@ -57,7 +57,7 @@ function loggerTable({ loggers, read, written }: Summary, paint: Palette): strin
     ([, { read: a }], [, { read: b }]) =>
       b.fatal + b.error - a.fatal - a.error || b.warn - a.warn || total(b) - total(a),
   );
-  const rows = sorted.slice(0, MOST_LOGGERS).map(([name, it]) => [...cells(it.read), total(it.written), name]);
+  const rows = sorted.slice(0, MAX_LOGGERS).map(([name, it]) => [...cells(it.read), total(it.written), name]);
   const more = sorted.length - rows.length;
   const blanks = [...levels, 'total', 'written'].map(() => '');
   if (more > 0)
@@ -70,7 +70,7 @@ function loggerTable({ loggers, read, written }: Summary, paint: Palette): strin
 }
 
 function failureTable({ failures }: Summary, paint: Palette): string {
-  const rows = failures.slice(0, MOST_FAILURES).map(({ id, name, reason, count, from, to, stories }) => {
+  const rows = failures.slice(0, MAX_FAILURES).map(({ id, name, reason, count, from, to, stories }) => {
     const times = [from, to].map((time) => time.replace(/\.\d+Z$/, 'Z'));
     return [count, ...(stories ? [stories.written, stories.withheld] : []), ...times, id, reason, name];
   });

@@ -1,6 +1,6 @@
 import { TextDecoder } from 'node:util';
 import { ConfigError } from '../../util/errors.js';
-import { errorAt } from './place.js';
+import { errorAt } from './position.js';
 
 /** The encodings that are told apart, by the names that `TextDecoder` takes. */
 export type Encoding = 'utf-8' | 'utf-16le' | 'utf-16be';

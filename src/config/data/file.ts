@@ -2,7 +2,7 @@ import { promises, readFileSync, statSync, type Stats } from 'node:fs';
 import { ConfigError, messageOf } from '../../util/errors.js';
 
 /** The most that a Kubernetes ConfigMap holds. */
-const LARGEST_FILE = 2 ** 20;
+const MAX_FILE_BYTES = 2 ** 20;
 
 /** The bytes of a configuration file. If there is none to read, this throws a `ConfigError` that says why. */
 export function readConfigFileSync(path: string): Buffer {
@@ -14,7 +14,7 @@ export function readConfigFileSync(path: string): Buffer {
   }
 }
 
-/** The same without blocking, for a process that is at work: the file may be on a slow network volume. */
+/** The same without blocking, for reloads in a running process: the file may be on a slow network volume. */
 export async function readConfigFile(path: string): Promise<Buffer> {
   try {
     checkFile(await promises.stat(path));
@@ -26,7 +26,7 @@ export async function readConfigFile(path: string): Promise<Buffer> {
 
 function checkFile(stats: Stats): void {
   if (!stats.isFile()) throw new Error('it is not a regular file');
-  if (stats.size > LARGEST_FILE) throw new Error('it is larger than 1 MiB');
+  if (stats.size > MAX_FILE_BYTES) throw new Error('it is larger than 1 MiB');
 }
 
 function unreadable(path: string, cause: unknown): ConfigError {

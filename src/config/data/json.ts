@@ -1,9 +1,9 @@
 import { messageOf, type ConfigError } from '../../util/errors.js';
 import { decodeText } from './encoding.js';
 import { Parser, type Spot } from './parser.js';
-import { errorAt } from './place.js';
+import { errorAt } from './position.js';
 
-/** JSON that has been read, and the way back from a complaint about it to its place in the text. */
+/** Parsed JSON, and a way to find the position in the text that an error is about. */
 export interface JsonDocument {
   readonly value: unknown;
   /**

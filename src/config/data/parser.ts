@@ -1,7 +1,7 @@
 import type { ConfigError } from '../../util/errors.js';
-import { errorAt, placeOf } from './place.js';
+import { errorAt, positionOf } from './position.js';
 
-/** Where a value stands in the text, and where its members do. */
+/** The position of a value in the text, and those of its members. */
 export interface Spot {
   /** The offset of its key, or of the value if it has none. */
   readonly keyAt: number;
@@ -35,14 +35,14 @@ export class Parser {
   }
 
   document(): unknown {
-    if (this.peek() === undefined) throw this.fault('it is empty; {} is the least that it can hold');
+    if (this.peek() === undefined) throw this.syntaxError('it is empty; {} is the least that it can hold');
     const value = this.value(this.root, 0);
     if (this.peek() !== undefined) throw this.expected('the end');
     return value;
   }
 
   private value(spot: Spot, depth: number): unknown {
-    if (depth > MAX_DEPTH) throw this.fault(`values nest more than ${String(MAX_DEPTH)} deep`);
+    if (depth > MAX_DEPTH) throw this.syntaxError(`values nest more than ${String(MAX_DEPTH)} deep`);
     const first = this.peek();
     if (first === '{') return this.object(spot, depth);
     if (first === '[') return this.list(spot, depth);
@@ -57,8 +57,8 @@ export class Parser {
       const key = this.string();
       const earlier = members.get(key);
       if (earlier !== undefined) {
-        const { line } = placeOf(this.text, earlier.keyAt);
-        throw this.fault(`the key ${JSON.stringify(key)} is given twice, first on line ${String(line)}`, keyAt);
+        const { line } = positionOf(this.text, earlier.keyAt);
+        throw this.syntaxError(`the key ${JSON.stringify(key)} is given twice, first on line ${String(line)}`, keyAt);
       }
       if (!this.take(':')) throw this.expected('a colon');
       const spot = { ...this.spot(), keyAt };
@@ -90,9 +90,10 @@ export class Parser {
   private string(): string {
     const start = this.at++;
     for (let next; (next = this.text[this.at]) !== '"';) {
-      if (next === undefined || next === '\n' || next === '\r') throw this.fault('this string is not closed', start);
+      if (next === undefined || next === '\n' || next === '\r')
+        throw this.syntaxError('this string is not closed', start);
       if (next !== '\\') this.at++;
-      else if (this.match(ESCAPE) === undefined) throw this.fault('this is no escape; write a backslash as \\\\');
+      else if (this.match(ESCAPE) === undefined) throw this.syntaxError('this is no escape; write a backslash as \\\\');
     }
     const quoted = this.text.slice(start, ++this.at);
     return JSON.parse(quoted.replace(/\p{Cc}/gu, (control) => JSON.stringify(control).slice(1, -1))) as string;
@@ -108,7 +109,7 @@ export class Parser {
     }
     const number = Number(word);
     if (/^-?\d+$/.test(word) ? Number.isSafeInteger(number) : Number.isFinite(number)) return number;
-    throw this.fault('this number is too large to be kept exactly; put it in double quotes', start);
+    throw this.syntaxError('this number is too large to be kept exactly; put it in double quotes', start);
   }
 
   private spot(): Spot {
@@ -119,7 +120,7 @@ export class Parser {
   /** Passes over blanks and comments, and gives the character after them. */
   private peek(): string | undefined {
     while (this.match(BLANK) !== undefined);
-    if (this.text.startsWith('/*', this.at)) throw this.fault('this comment is not closed');
+    if (this.text.startsWith('/*', this.at)) throw this.syntaxError('this comment is not closed');
     return this.text[this.at];
   }
 
@@ -140,10 +141,10 @@ export class Parser {
   private expected(what: string): ConfigError {
     const found = this.text.codePointAt(this.at);
     const shown = found === undefined ? 'the text ends' : `found ${JSON.stringify(String.fromCodePoint(found))}`;
-    return this.fault(`expected ${what}, but ${shown}`);
+    return this.syntaxError(`expected ${what}, but ${shown}`);
   }
 
-  private fault(cause: string, at = this.at): ConfigError {
+  private syntaxError(cause: string, at = this.at): ConfigError {
     return errorAt(this.source, this.text, at, cause);
   }
 }

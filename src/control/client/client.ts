@@ -13,14 +13,14 @@ import type {
   StatusResult,
   TailQuery,
   TailResult,
-} from '../protocol/methods.js';
+} from '../protocol/method-types.js';
 import { toKeyBytes, type RequestPayload, type ResponsePayload, type RpcResponse } from '../protocol/wire.js';
 import { newNonce, Signer } from './signer.js';
 import { Transport } from './transport.js';
 
-/** Several instances may answer at one address, each with a session of its own. */
-const MOST_SESSIONS = 8;
-const LONGEST_TIMER = 2 ** 31 - 1;
+/** Several instances may share one address, and each has its own session. */
+const MAX_SESSIONS = 8;
+const MAX_TIMER_DELAY = 2 ** 31 - 1;
 
 /** Options of `controlClient`. */
 export interface ControlClientOptions {
@@ -58,24 +58,24 @@ export interface ControlClient {
 export function controlClient(options: ControlClientOptions): ControlClient {
   checkOptions(options, ['url', 'key', 'timeout'], 'controlClient');
   const timeout = Math.ceil(toMilliseconds(options.timeout ?? '10s', 'controlClient: timeout'));
-  const transport = new Transport(options.url, Math.min(timeout, LONGEST_TIMER));
+  const transport = new Transport(options.url, Math.min(timeout, MAX_TIMER_DELAY));
   const signer = new Signer(toKeyBytes(options.key, 'controlClient: key'));
   let sessions: readonly string[] = [];
 
-  async function exchange(rpc: object): Promise<RpcResponse> {
-    const request = await signer.seal({ time: Date.now(), nonce: newNonce(), sessions, rpc } satisfies RequestPayload);
-    const reply = (await signer.open(await transport.post(request))) as ResponsePayload | null | undefined;
+  async function send(rpc: object): Promise<RpcResponse> {
+    const request = await signer.sign({ time: Date.now(), nonce: newNonce(), sessions, rpc } satisfies RequestPayload);
+    const reply = (await signer.verify(await transport.post(request))) as ResponsePayload | null | undefined;
     if (reply?.inReplyTo === request.signature && reply.rpc !== undefined) return reply.rpc as RpcResponse;
     throw new ControlError('bad-response', `the answer from ${transport.name} is not signed for this request`);
   }
 
   async function call<Name extends Method>(method: Name, params: object): Promise<Results[Name]> {
-    for (let attempt = 0; attempt <= MOST_SESSIONS; attempt++) {
-      const { result, error } = await exchange({ jsonrpc: '2.0', id: 1, method, params });
+    for (let attempt = 0; attempt <= MAX_SESSIONS; attempt++) {
+      const { result, error } = await send({ jsonrpc: '2.0', id: 1, method, params });
       if (error === undefined) return result as Results[Name];
       const session = error.data?.session;
       if (session === undefined) throw fromRpcError(error);
-      sessions = [session, ...sessions.filter((known) => known !== session)].slice(0, MOST_SESSIONS);
+      sessions = [session, ...sessions.filter((known) => known !== session)].slice(0, MAX_SESSIONS);
     }
     throw new ControlError('unknown-session', `${transport.name} leads to another instance each time; name each one`);
   }

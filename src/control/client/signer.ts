@@ -8,18 +8,18 @@ export class Signer {
     this.key = crypto.subtle.importKey('raw', key, { name: 'HMAC', hash: 'SHA-256' }, false, ['sign', 'verify']);
   }
 
-  async seal(content: object): Promise<Envelope> {
+  async sign(content: object): Promise<Envelope> {
     const payload = new TextEncoder().encode(JSON.stringify(content));
     const signature = await crypto.subtle.sign('HMAC', await this.key, payload);
     return { payload: toBase64(payload), signature: toBase64(new Uint8Array(signature)) };
   }
 
-  /** What an envelope holds, or undefined if this key did not sign it. */
-  async open(envelope: Envelope): Promise<unknown> {
+  /** The envelope's parsed payload, or undefined if this key did not sign it. */
+  async verify(envelope: Envelope): Promise<unknown> {
     try {
       const payload = fromBase64(envelope.payload);
-      const holds = await crypto.subtle.verify('HMAC', await this.key, fromBase64(envelope.signature), payload);
-      return holds ? JSON.parse(new TextDecoder().decode(payload)) : undefined;
+      const valid = await crypto.subtle.verify('HMAC', await this.key, fromBase64(envelope.signature), payload);
+      return valid ? JSON.parse(new TextDecoder().decode(payload)) : undefined;
     } catch {
       return undefined;
     }

@@ -2,7 +2,7 @@ import { ConfigError, messageOf } from '../../util/errors.js';
 import { ControlError } from '../protocol/errors.js';
 import { BAD_SIGNATURE, isEnvelope, type Envelope } from '../protocol/wire.js';
 
-/** Carries envelopes to one address, and says in plain words why it could not. */
+/** Posts envelopes to one URL, and turns network failures into readable errors. */
 export class Transport {
   /** The address without credentials or query, for messages. */
   readonly name: string;
@@ -22,7 +22,7 @@ export class Transport {
   }
 
   async post(envelope: Envelope): Promise<Envelope> {
-    const { status, text } = await this.exchange(JSON.stringify(envelope));
+    const { status, text } = await this.send(JSON.stringify(envelope));
     const body = parse(text);
     if (status === 200 && isEnvelope(body)) return body;
     if (status === 401 && (Object(body) as { error?: unknown }).error === BAD_SIGNATURE) {
@@ -32,7 +32,7 @@ export class Transport {
     throw new ControlError('bad-response', `no control service answers at ${this.name} (HTTP ${String(status)})`);
   }
 
-  private async exchange(body: string): Promise<{ status: number; text: string }> {
+  private async send(body: string): Promise<{ status: number; text: string }> {
     const signal = AbortSignal.timeout(this.timeout);
     try {
       const response = await fetch(this.url, {

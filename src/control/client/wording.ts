@@ -1,6 +1,6 @@
 import type { LoggerInfo } from '../../core/contracts/reports.js';
 import { thresholdName } from '../../core/levels.js';
-import type { FailureStory, WorkerTag } from '../protocol/methods.js';
+import type { FailureStory, WorkerTag } from '../protocol/method-types.js';
 
 export const NO_RECORDER =
   'No recorder is running. Add recorder() to the middleware to see failures and their stories.';
@@ -48,7 +48,7 @@ export function counted(count: number, noun: string, plural = `${noun}s`): strin
   return `${count.toLocaleString('en-US')} ${count === 1 ? noun : plural}`;
 }
 
-/** What stands above a story's lines, or in their place. */
+/** The heading of a story, or the text to show when the story is gone. */
 export function storyText(story: FailureStory | undefined, when = ''): string {
   if (story === undefined) return 'Its story is no longer held. The next failure of this kind brings a new one.';
   const { lines, omitted } = story;

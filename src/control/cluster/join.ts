@@ -6,10 +6,10 @@ import type { Engine } from '../../engine/engine.js';
 import { shared } from '../../util/globals.js';
 import { checkOptions, toBoolean } from '../../util/options.js';
 import { Agent } from '../process/agent.js';
-import { isMessage } from './channel.js';
-import { Hub } from './hub.js';
+import { isMessage } from './ipc-channel.js';
+import { PrimaryService } from './primary-service.js';
 import type { Service } from './service.js';
-import { Spoke } from './spoke.js';
+import { WorkerService } from './worker-service.js';
 
 /** Says what is to be controlled. */
 export interface ControlTargetOptions {
@@ -24,7 +24,7 @@ export const TARGET_OPTIONS = ['logs', 'cluster'];
 const known = shared('control', () => ({
   alone: new WeakMap<Engine, Service>(),
   together: new WeakMap<Engine, Service>(),
-  /** A registry is paired with those that have its place in the other processes' lists. The list keeps none alive. */
+  /** Registries in different processes are paired by their index in this list. It is weak, so they can be collected. */
   joined: [] as WeakRef<Service>[],
 }));
 
@@ -36,7 +36,7 @@ export function serviceOf(
   const engine = engineOf(logs);
   const together = toBoolean(wanted, `${where}: cluster`);
   const services = together ? known.together : known.alone;
-  const create = (): Service => (together ? join(new Agent(engine)) : new Hub(new Agent(engine)));
+  const create = (): Service => (together ? join(new Agent(engine)) : new PrimaryService(new Agent(engine)));
   const service = services.get(engine) ?? outsideScopes(create);
   services.set(engine, service);
   return service;
@@ -51,7 +51,9 @@ function join(agent: Agent): Service {
     if (cluster.isPrimary) cluster.on('message', (worker, message) => receive(message, worker));
     else process.on('message', (message) => receive(message));
   }
-  const service = cluster.isPrimary ? new Hub(agent, joined.length) : new Spoke(agent, joined.length);
+  const service = cluster.isPrimary
+    ? new PrimaryService(agent, joined.length)
+    : new WorkerService(agent, joined.length);
   joined.push(new WeakRef(service));
   return service;
 }

@@ -4,10 +4,10 @@ import { ROOT } from '../../core/patterns.js';
 import { latestStory, type ProcessFailures } from '../process/failures.js';
 import type { ProcessStatus } from '../process/status.js';
 import { MAX_KINDS, mergeKinds } from '../protocol/failures.js';
-import type { LoggerState, WorkerTag } from '../protocol/methods.js';
-import type { Part } from './crew.js';
+import type { LoggerState, WorkerTag } from '../protocol/method-types.js';
+import type { ProcessResult } from './process-group.js';
 
-export function mergeLoggers(parts: readonly Part<readonly LoggerInfo[]>[]): LoggerState[] {
+export function mergeLoggers(parts: readonly ProcessResult<readonly LoggerInfo[]>[]): LoggerState[] {
   const merged = new Map<string, LoggerState>();
   for (const logger of parts.flatMap(({ value }) => value)) {
     const other = merged.get(logger.name);
@@ -26,10 +26,10 @@ function mergeLogger(one: LoggerState, other: LoggerInfo): LoggerState {
   return { ...one, level, labels: Object.fromEntries(labels), ...(one.level === other.level ? {} : { mixed: true }) };
 }
 
-export function mergeStatus(parts: readonly Part<ProcessStatus>[]): ProcessStatus {
+export function mergeStatus(parts: readonly ProcessResult<ProcessStatus>[]): ProcessStatus {
   const total = <Sum>(pick: (status: ProcessStatus) => Sum): Sum => parts.map(({ value }) => pick(value)).reduce(add);
   const each = <Item extends object>(pick: (status: ProcessStatus) => readonly Item[]): (Item & WorkerTag)[] =>
-    parts.flatMap(({ worker, value }) => pick(value).map((item) => ofWorker(item, worker)));
+    parts.flatMap(({ worker, value }) => pick(value).map((item) => tagWithWorker(item, worker)));
   return {
     processes: each(({ processes }) => processes),
     entries: total(({ entries }) => entries),
@@ -43,10 +43,10 @@ export function mergeStatus(parts: readonly Part<ProcessStatus>[]): ProcessStatu
   };
 }
 
-export function mergeFailures(parts: readonly Part<ProcessFailures>[]): ProcessFailures {
+export function mergeFailures(parts: readonly ProcessResult<ProcessFailures>[]): ProcessFailures {
   const all = parts.flatMap(({ value }) => value.kinds);
   const kinds = mergeKinds(all, (a, b) => a + b);
-  const story = latestStory(parts.map(({ worker, value }) => value.story && ofWorker(value.story, worker)));
+  const story = latestStory(parts.map(({ worker, value }) => value.story && tagWithWorker(value.story, worker)));
   return {
     recording: parts.some(({ value }) => value.recording),
     kinds: kinds.slice(0, MAX_KINDS),
@@ -55,12 +55,12 @@ export function mergeFailures(parts: readonly Part<ProcessFailures>[]): ProcessF
   };
 }
 
-export function ofWorker<Item extends object>(item: Item, worker: number | undefined): Item & WorkerTag {
+export function tagWithWorker<Item extends object>(item: Item, worker: number | undefined): Item & WorkerTag {
   return worker === undefined ? item : { ...item, worker };
 }
 
-/** Every process has its copy of what came through the service, and it is listed once. */
-function mergeOverrides(parts: readonly Part<ProcessStatus>[]): ProcessStatus['overrides'] {
+/** Every process has a copy of each override made through the service. This lists each one once. */
+function mergeOverrides(parts: readonly ProcessResult<ProcessStatus>[]): ProcessStatus['overrides'] {
   const seen = new Set<string>();
   const keyOf = ({ pattern, labels, by, expiresAt }: ProcessStatus['overrides'][number]): string =>
     JSON.stringify([pattern, labels, by, expiresAt === undefined]);

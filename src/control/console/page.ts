@@ -1,8 +1,8 @@
 import { createHash } from 'node:crypto';
-import type { Reply } from '../http/exchange.js';
+import type { Reply } from '../http/request-handler.js';
 import { MARKUP, SCRIPT, STYLE } from './page.generated.js';
 
-/** The console. It is the same for every service, so it tells nothing of this one to those without the key. */
+/** The console's page. It is the same for every service, so it reveals nothing to someone without the key. */
 export function consolePage(): Reply {
   const policy = [
     "default-src 'none'",

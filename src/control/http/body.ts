@@ -1,14 +1,14 @@
 import type { IncomingMessage } from 'node:http';
-import { MOST_BODY_BYTES } from '../protocol/wire.js';
-import { HttpError } from './exchange.js';
+import { MAX_BODY_BYTES } from '../protocol/wire.js';
+import { HttpError } from './request-handler.js';
 
-/** A request's JSON, whether or not a body parser has been at it. */
+/** A request's JSON body, whether or not a body parser has already read it. */
 export async function readJsonBody(request: IncomingMessage & { readonly body?: unknown }): Promise<unknown> {
-  if (Number(request.headers['content-length']) > MOST_BODY_BYTES) throw tooLarge();
+  if (Number(request.headers['content-length']) > MAX_BODY_BYTES) throw tooLarge();
   // Express 4 sets `body` to {} even where no parser has read anything, so only the stream can tell.
   const body = request.readableEnded ? request.body : await readBytes(request);
   const raw = typeof body === 'string' || body instanceof Uint8Array;
-  if (Buffer.byteLength(raw ? body : JSON.stringify(body ?? null)) > MOST_BODY_BYTES) throw tooLarge();
+  if (Buffer.byteLength(raw ? body : JSON.stringify(body ?? null)) > MAX_BODY_BYTES) throw tooLarge();
   try {
     return raw ? JSON.parse(typeof body === 'string' ? body : new TextDecoder().decode(body)) : body;
   } catch {
@@ -22,9 +22,9 @@ function readBytes(request: IncomingMessage): Promise<Buffer> {
     let size = 0;
     request.on('data', (chunk: Buffer | string) => {
       // The rest is read and dropped: a client that is cut off while it sends never sees the status.
-      if (size > MOST_BODY_BYTES) return;
+      if (size > MAX_BODY_BYTES) return;
       size += Buffer.byteLength(chunk);
-      if (size <= MOST_BODY_BYTES) chunks.push(Buffer.from(chunk));
+      if (size <= MAX_BODY_BYTES) chunks.push(Buffer.from(chunk));
       else reject(tooLarge());
     });
     request.on('end', () => resolve(Buffer.concat(chunks)));

@@ -4,9 +4,9 @@ import type { Service } from '../cluster/service.js';
 import { consolePage } from '../console/page.js';
 import { BAD_SIGNATURE, isEnvelope, type ResponsePayload } from '../protocol/wire.js';
 import { answerPayload } from '../signed/answer.js';
-import { Keys } from '../signed/keys.js';
+import { KeyRing } from '../signed/key-ring.js';
 import { readJsonBody } from './body.js';
-import { addressOf, handlerOf, HttpError, jsonReply, type ControlHandler } from './exchange.js';
+import { addressOf, handlerOf, HttpError, jsonReply, type ControlHandler } from './request-handler.js';
 
 /** Options of `controlHandler`. */
 export interface ControlOptions extends ControlTargetOptions {
@@ -24,13 +24,13 @@ export const CONTROL_OPTIONS = ['key', ...TARGET_OPTIONS];
  */
 export function controlHandler(options: ControlOptions): ControlHandler {
   checkOptions(options, CONTROL_OPTIONS, 'controlHandler');
-  const keys = new Keys(options.key, 'controlHandler: key');
+  const keys = new KeyRing(options.key, 'controlHandler: key');
   const service = serviceOf(options, 'controlHandler');
   service.rates.start();
   return signedHandler(keys, service);
 }
 
-export function signedHandler(keys: Keys, service: Service): ControlHandler {
+export function signedHandler(keys: KeyRing, service: Service): ControlHandler {
   const page = consolePage();
   return handlerOf({
     GET: () => Promise.resolve(page),
@@ -39,10 +39,10 @@ export function signedHandler(keys: Keys, service: Service): ControlHandler {
       const envelope = await readJsonBody(request);
       if (!isEnvelope(envelope))
         throw new HttpError(400, 'the body must be { payload, signature } as application/json');
-      const opened = keys.open(envelope);
-      if (opened === undefined) throw new HttpError(401, BAD_SIGNATURE);
-      const rpc = await answerPayload(opened.payload, service, from);
-      return jsonReply(opened.seal({ inReplyTo: opened.signature, rpc } satisfies ResponsePayload));
+      const verified = keys.verify(envelope);
+      if (verified === undefined) throw new HttpError(401, BAD_SIGNATURE);
+      const rpc = await answerPayload(verified.payload, service, from);
+      return jsonReply(verified.signReply({ inReplyTo: verified.signature, rpc } satisfies ResponsePayload));
     },
   });
 }

@@ -6,7 +6,7 @@ import { serviceOf, TARGET_OPTIONS, type ControlTargetOptions } from '../cluster
 import { noMatch } from '../protocol/errors.js';
 import { toOnePattern } from '../protocol/params.js';
 import { readJsonBody } from './body.js';
-import { addressOf, handlerOf, HttpError, jsonReply, type ControlHandler, type Reply } from './exchange.js';
+import { addressOf, handlerOf, HttpError, jsonReply, type ControlHandler, type Reply } from './request-handler.js';
 
 /** Options of `levelHandler`. */
 export interface LevelHandlerOptions extends ControlTargetOptions {
@@ -32,7 +32,7 @@ export function levelHandler(options: LevelHandlerOptions = {}): ControlHandler 
     throw new HttpError(400, `this address is for the logger ${fixed} alone`);
   }
 
-  async function present(request: IncomingMessage): Promise<Reply> {
+  async function currentLevel(request: IncomingMessage): Promise<Reply> {
     const name = loggerOf(request);
     if (name.includes('*')) throw noMatch(name);
     const { loggers } = await service.call('loggers', { pattern: name }, addressOf(request));
@@ -44,15 +44,15 @@ export function levelHandler(options: LevelHandlerOptions = {}): ControlHandler 
   /** Asks for the logger first, so that a request which gets a 404 has changed nothing. */
   async function change(request: IncomingMessage, method: 'apply' | 'reset', params?: object): Promise<Reply> {
     const from = addressOf(request);
-    await present(request);
+    await currentLevel(request);
     const name = loggerOf(request);
     const { unreached } = await service.call(method, { ...params, pattern: name === ROOT ? '*' : name }, from);
-    if (unreached.length === 0) return present(request);
+    if (unreached.length === 0) return currentLevel(request);
     throw new HttpError(503, `changed, but these workers did not answer: ${unreached.join(', ')}`);
   }
 
   return handlerOf({
-    GET: present,
+    GET: currentLevel,
     async PUT(request) {
       const body = (await readJsonBody(request)) as { level?: unknown };
       checkOptions(body, ['level', 'for'], 'the body, which must be application/json');

@@ -4,10 +4,10 @@ import type { AddressInfo } from 'node:net';
 import { badValue, wrapError } from '../../util/errors.js';
 import { checkOptions, toCount } from '../../util/options.js';
 import { serviceOf } from '../cluster/join.js';
-import { Keys } from '../signed/keys.js';
+import { KeyRing } from '../signed/key-ring.js';
 import { CONTROL_OPTIONS, signedHandler, type ControlOptions } from './control-handler.js';
 
-const MOST_CONNECTIONS = 256;
+const MAX_CONNECTIONS = 256;
 const REQUEST_TIMEOUT = 30_000;
 
 /** Options of `serveControl`. */
@@ -35,14 +35,14 @@ export async function serveControl(options: ServeControlOptions): Promise<Contro
   checkOptions(options, [...CONTROL_OPTIONS, 'port', 'host'], 'serveControl');
   const { port = 0, host = '127.0.0.1' } = options;
   if (toCount(port, 'serveControl: port', 0) > 65_535) throw badValue('serveControl: port', 'at most 65535', port);
-  // Node takes an empty host to mean every interface, which an unset variable must not bring about.
+  // Node treats an empty host as every interface. An unset variable must not expose the service by accident.
   if (typeof (host as unknown) !== 'string' || host === '') throw badValue('serveControl: host', 'an address', host);
-  const keys = new Keys(options.key, 'serveControl: key');
+  const keys = new KeyRing(options.key, 'serveControl: key');
   const service = serviceOf(options, 'serveControl');
 
   const limits = { requestTimeout: REQUEST_TIMEOUT, headersTimeout: REQUEST_TIMEOUT };
   const server = createServer(limits, signedHandler(keys, service));
-  server.maxConnections = MOST_CONNECTIONS;
+  server.maxConnections = MAX_CONNECTIONS;
   try {
     await once(server.listen({ port, host, exclusive: options.cluster === false }), 'listening');
   } catch (error) {
@@ -59,7 +59,7 @@ export async function serveControl(options: ServeControlOptions): Promise<Contro
   return { url: urlOf(server.address() as AddressInfo), close: () => (closing ??= close()) };
 }
 
-/** "Every interface" is no address to connect to, so loopback stands for it. */
+/** A client cannot connect to a wildcard address, so the URL uses loopback instead. */
 function urlOf({ address, port }: AddressInfo): string {
   const host = address === '0.0.0.0' ? '127.0.0.1' : address === '::' ? '::1' : address;
   return `http://${host.includes(':') ? `[${host}]` : host}:${String(port)}`;

@@ -1,22 +1,22 @@
 import type { LoggerInfo, LoggerQuery } from '../../core/contracts/reports.js';
 import type { Engine } from '../../engine/engine.js';
-import type { FailuresQuery } from '../protocol/methods.js';
+import type { FailuresQuery } from '../protocol/method-types.js';
 import type { TailFilter } from '../protocol/params.js';
 import { describeFailures, type ProcessFailures } from './failures.js';
-import { Overrides, type Order } from './overrides.js';
+import { Overrides, type ChangeRequest } from './overrides.js';
 import { Rates } from './rates.js';
 import { describeProcess, type ProcessStatus } from './status.js';
 import { Tail } from './tail.js';
-import type { Reading } from './watch.js';
+import type { TailPage } from './tail-buffer.js';
 
-/** What can be asked of one process. Requests and answers are plain data, since they may cross to another. */
+/** The tasks that one process can run. Requests and results are plain data, since they may be sent over IPC. */
 export interface Tasks {
   names(request: undefined): string[];
   loggers(request: LoggerQuery): LoggerInfo[];
-  apply(request: readonly Order[]): void;
+  apply(request: readonly ChangeRequest[]): void;
   reset(request: { readonly pattern: string; readonly from: string }): number;
   status(request: undefined): ProcessStatus;
-  tail(request: { readonly filter: TailFilter; readonly cursor: string | undefined }): Reading;
+  tail(request: { readonly filter: TailFilter; readonly cursor: string | undefined }): TailPage;
   failures(request: FailuresQuery): ProcessFailures;
 }
 
@@ -32,12 +32,12 @@ export class Agent {
 
   constructor(readonly engine: Engine) {
     const tail = new Tail(engine);
-    this.overrides = new Overrides(engine);
-    this.rates = new Rates(engine);
+    this.overrides = new Overrides(engine.clock, engine.changes);
+    this.rates = new Rates(engine.clock, engine.dispatchers);
     this.tasks = {
       names: () => engine.tree.registered().map(({ name }) => name),
       loggers: (query) => engine.loggers(query),
-      apply: (orders) => this.overrides.apply(orders),
+      apply: (requests) => this.overrides.apply(requests),
       reset: ({ pattern, from }) => this.overrides.reset(pattern, from),
       status: () => describeProcess(engine, this.rates),
       tail: ({ filter, cursor }) => tail.read(filter, cursor),

@@ -4,8 +4,8 @@ import type { MiddlewareInstance } from '../../core/pipeline/middleware-instance
 import type { Engine } from '../../engine/engine.js';
 import { excerpt } from '../../util/text.js';
 import { MAX_KINDS, mergeKinds } from '../protocol/failures.js';
-import type { ControlResult, FailuresResult, FailureStory } from '../protocol/methods.js';
-import { plainReader } from './reader.js';
+import type { ControlResult, FailuresResult, FailureStory } from '../protocol/method-types.js';
+import { plainSerializer } from './plain-serializer.js';
 
 const MAX_NAME = 500;
 const MAX_STORY_LINES = 1000;
@@ -19,7 +19,7 @@ export function describeFailures(engine: Engine, id?: string): ProcessFailures {
   const recorders = engine.pipeline
     .running()
     .flatMap((instance) => guarded(instance, () => read(instance, engine, id)) ?? []);
-  // The recorders of one pipeline see the same failures, so their counts do not add up.
+  // The recorders of one pipeline see the same failures, so take the highest count instead of the sum.
   const kinds = mergeKinds(
     recorders.flatMap((recorder) => recorder.kinds),
     Math.max,
@@ -33,17 +33,17 @@ export function describeFailures(engine: Engine, id?: string): ProcessFailures {
   };
 }
 
-/** The story of the last failure. Of two that tell the same one, the fuller. */
+/** The story of the latest failure. If two have the same time, the one with more lines. */
 export function latestStory(stories: readonly (FailureStory | undefined)[]): FailureStory | undefined {
   return stories
     .filter((story) => story !== undefined)
     .sort((a, b) => b.at - a.at || b.lines.length - a.lines.length)[0];
 }
 
-/** A kind as plain data, with its name under the censor that is in force now. */
+/** A kind as plain data, with its name redacted by the current rules. */
 export function plainKind(kind: FailureKind, engine: Engine): FailureKind {
   const { id, reason, count, recent, written, withheld, firstAt, lastAt } = kind;
-  const name = excerpt(plainReader(engine).prose(kind.name), MAX_NAME);
+  const name = excerpt(plainSerializer(engine).prose(kind.name), MAX_NAME);
   if (![count, recent, written, withheld, firstAt, lastAt].every(Number.isFinite)) {
     throw new TypeError('the counts and times of a kind of failure must be numbers');
   }
@@ -79,12 +79,14 @@ function newestLines(all: readonly StoryLine[], engine: Engine): Pick<FailureSto
   return { lines: lines.reverse(), omitted: all.length - lines.length };
 }
 
-/** The censor may be stricter now than when the line was held, and users' own middleware may have had none. */
+/**
+ * Redacts the line again: the rules may be stricter than when it was recorded, and custom middleware may not redact.
+ */
 function plainLine({ time, level, logger, message, fields }: StoryLine, engine: Engine): StoryLine {
-  const reader = plainReader(engine);
+  const serializer = plainSerializer(engine);
   const given = Object.entries(fields);
-  const text = reader.prose(message, given.length);
-  const plain = given.map(([key, value], index) => [key, reader.field(key, value, given.length - index - 1)]);
+  const text = serializer.prose(message, given.length);
+  const plain = given.map(([key, value], index) => [key, serializer.field(key, value, given.length - index - 1)]);
   const kept = plain.filter(([, value]) => value !== undefined);
   return { time, level, logger, message: text, fields: Object.fromEntries(kept) as PlainFields };
 }

@@ -1,39 +1,46 @@
 import { Pattern } from '../../core/patterns.js';
-import type { Engine } from '../../engine/engine.js';
+import type { Clock } from '../../core/clock.js';
+import type { LevelChanges } from '../../engine/level-changes.js';
 import type { CheckedChange } from '../protocol/params.js';
 
 /** A change, and the address that it came from. */
-export interface Order {
+export interface ChangeRequest {
   readonly change: CheckedChange;
   readonly from: string;
 }
 
-interface Standing extends Order {
-  /** When it ends, by `Engine.elapsed`. */
+interface ActiveOverride extends ChangeRequest {
+  /** When it expires, by `Clock.elapsed`. */
   readonly ends: number;
   readonly undo: (by: string) => void;
 }
 
-/** The overrides that came through the service, kept so that a new one replaces its like and a later worker gets all. */
+/**
+ * The overrides made through the service. They are kept so that a new one can replace an equivalent older one, and so
+ * that a worker which starts later gets them all.
+ */
 export class Overrides {
-  private readonly standing = new Set<Standing>();
+  private readonly active = new Set<ActiveOverride>();
 
-  constructor(private readonly engine: Engine) {}
+  constructor(
+    private readonly clock: Clock,
+    private readonly changes: LevelChanges,
+  ) {}
 
   /** Puts all in force, or throws and changes nothing. */
-  apply(orders: readonly Order[]): void {
-    const { changes } = this.engine;
-    const plans = orders.map((order) => {
-      const { pattern, labels, for: lasts, recursive, keepExisting, removeAbsent } = order.change;
-      const options = { for: lasts, recursive, keepExisting, removeAbsent };
-      return { order, plan: changes.plan(pattern, { labels }, options, order.from) };
+  apply(requests: readonly ChangeRequest[]): void {
+    const { changes } = this;
+    const plans = requests.map((request) => {
+      const { pattern, labels, for: duration, recursive, keepExisting, removeAbsent } = request.change;
+      const options = { for: duration, recursive, keepExisting, removeAbsent };
+      return { request, plan: changes.plan(pattern, { labels }, options, request.from) };
     });
     const now = this.forgetExpired();
-    for (const { order, plan } of plans) {
-      for (const old of this.standing) {
-        if (replaces(order.change, old.change) && this.standing.delete(old)) old.undo(order.from);
+    for (const { request, plan } of plans) {
+      for (const old of this.active) {
+        if (replaces(request.change, old.change) && this.active.delete(old)) old.undo(request.from);
       }
-      this.standing.add({ ...order, ends: now + (order.change.for ?? Infinity), undo: changes.override(plan) });
+      this.active.add({ ...request, ends: now + (request.change.for ?? Infinity), undo: changes.override(plan) });
     }
   }
 
@@ -41,27 +48,29 @@ export class Overrides {
   reset(text: string, from: string): number {
     const pattern = new Pattern(text);
     this.forgetExpired();
-    for (const old of this.standing) if (pattern.covers(old.change.pattern)) this.standing.delete(old);
-    return this.engine.changes.reset(pattern, from);
+    for (const old of this.active) if (pattern.covers(old.change.pattern)) this.active.delete(old);
+    return this.changes.reset(pattern, from);
   }
 
   /** What is in force, oldest first, each with the time that it has left. */
-  remaining(): Order[] {
+  remaining(): ChangeRequest[] {
     const now = this.forgetExpired();
-    return [...this.standing].map(({ change, from, ends }) => ({
+    return [...this.active].map(({ change, from, ends }) => ({
       change: { ...change, for: ends === Infinity ? undefined : ends - now },
       from,
     }));
   }
 
   private forgetExpired(): number {
-    const now = this.engine.clock.elapsed();
-    for (const old of this.standing) if (old.ends <= now) this.standing.delete(old);
+    const now = this.clock.elapsed();
+    for (const old of this.active) if (old.ends <= now) this.active.delete(old);
     return now;
   }
 }
 
-/** Whether `next` says all that `old` does. A timed change leaves a lasting one below it, to show again afterwards. */
+/**
+ * Whether `next` makes `old` redundant. A timed change never replaces a permanent one, which applies again afterwards.
+ */
 function replaces(next: CheckedChange, old: CheckedChange): boolean {
   if (next.pattern !== old.pattern || (next.for !== undefined && old.for === undefined)) return false;
   if ((old.recursive && !next.recursive) || (old.removeAbsent && !next.removeAbsent)) return false;

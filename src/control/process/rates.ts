@@ -1,6 +1,7 @@
 import { ENTRY_LEVELS, Level, levelIndex } from '../../core/levels.js';
-import type { Engine } from '../../engine/engine.js';
-import type { LoggerActivity } from '../protocol/methods.js';
+import type { Clock } from '../../core/clock.js';
+import type { Dispatchers } from '../../engine/dispatchers.js';
+import type { LoggerActivity } from '../protocol/method-types.js';
 
 const STEP = 5000;
 const STEPS = 24;
@@ -15,7 +16,7 @@ interface Step {
   readonly counts: Counts;
 }
 
-/** Recent rates, from a look at the core's counters every few seconds, so that an entry pays nothing for them. */
+/** Recent rates. They come from sampling the core's counters every few seconds, which adds no cost to logging. */
 export class Rates {
   private steps: Step[] = [];
   /** The counters as they stood when the present step began. */
@@ -23,9 +24,12 @@ export class Rates {
   private cancel: (() => void) | undefined = undefined;
   private users = 0;
 
-  constructor(private readonly engine: Engine) {}
+  constructor(
+    private readonly clock: Clock,
+    private readonly dispatchers: Dispatchers,
+  ) {}
 
-  /** Samples until every caller has called the function that it got. */
+  /** Starts sampling, and returns a stop function. Sampling ends once every caller has stopped. */
   start(): () => void {
     if (this.users++ === 0) {
       this.steps = [];
@@ -37,8 +41,8 @@ export class Rates {
   }
 
   activity(): Record<string, LoggerActivity> {
-    const now = this.engine.clock.elapsed();
-    const steps = [...this.steps, this.presentStep()];
+    const now = this.clock.elapsed();
+    const steps = [...this.steps, this.currentStep()];
     const lastMinute = steps.filter(({ began }) => began >= now - MINUTE);
     // Never less than a step, or the first entry after the start would read as thousands a minute.
     const minutes = Math.max(STEP, now - (lastMinute[0]?.began ?? now)) / MINUTE;
@@ -59,21 +63,21 @@ export class Rates {
   }
 
   private beginStep(): void {
-    const began = this.engine.clock.elapsed();
+    const began = this.clock.elapsed();
     this.base = { began, counts: this.since(new Map()) };
-    this.cancel = this.engine.clock.after(STEP, () => {
-      this.steps = [...this.steps, this.presentStep()].slice(1 - STEPS);
+    this.cancel = this.clock.after(STEP, () => {
+      this.steps = [...this.steps, this.currentStep()].slice(1 - STEPS);
       this.beginStep();
     });
   }
 
-  private presentStep(): Step {
+  private currentStep(): Step {
     return { began: this.base.began, counts: this.since(this.base.counts) };
   }
 
   private since(base: Counts): Counts {
     const grown = new Map<string, number[]>();
-    for (const { name, counts } of this.engine.dispatchers.counted()) {
+    for (const { name, counts } of this.dispatchers.counted()) {
       const earlier = base.get(name);
       const added = counts.map((count, index) => count - (earlier?.[index] ?? 0));
       if (added.some((count) => count > 0)) grown.set(name, added);

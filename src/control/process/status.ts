@@ -1,9 +1,9 @@
 import { hostname } from 'node:os';
 import type { MiddlewareStats } from '../../core/contracts/reports.js';
 import type { Engine } from '../../engine/engine.js';
-import type { ControlResult, FiringAlert, StatusResult } from '../protocol/methods.js';
+import type { ControlResult, FiringAlert, StatusResult } from '../protocol/method-types.js';
 import type { Rates } from './rates.js';
-import { plainReader } from './reader.js';
+import { plainSerializer } from './plain-serializer.js';
 
 export type ProcessStatus = Omit<StatusResult, keyof ControlResult>;
 
@@ -20,13 +20,13 @@ export function describeProcess(engine: Engine, rates: Rates): ProcessStatus {
   };
 }
 
-/** A status comes from users' code, so it is read as a field is: cycles and BigInts cannot break the answer. */
+/** A status comes from users' code, so it is serialized like a field: cycles and BigInts cannot break the response. */
 function withPlainStatus<Part extends MiddlewareStats>(part: Part, engine: Engine): Part {
   if (part.status === undefined) return part;
-  return { ...part, status: plainReader(engine).field('status', part.status) };
+  return { ...part, status: plainSerializer(engine).field('status', part.status) };
 }
 
-/** The console polls the status, and a recorder may know a thousand kinds. */
+/** Leaves out `failures`: the console polls the status often, and a recorder may hold a thousand kinds. */
 function withoutFailures({ name, status }: MiddlewareStats): MiddlewareStats {
   return { name, ...(status !== undefined && { status }) };
 }

@@ -4,65 +4,67 @@ import type { Engine } from '../../engine/engine.js';
 import { json } from '../../formats/json/index.js';
 import { wrapError } from '../../util/errors.js';
 import type { TailFilter } from '../protocol/params.js';
-import { Watch, type Reading } from './watch.js';
+import { TailBuffer, type TailPage } from './tail-buffer.js';
 
-const MOST_WATCHES = 16;
+const MAX_BUFFERS = 16;
 /** A filter that nobody has asked for in this long is dropped. */
-const LEASE = 15_000;
+const IDLE_TIMEOUT = 15_000;
 const EVERYTHING: TailFilter = { pattern: '*', level: Level.all, id: undefined };
 
-/** Collects entries for those who watch. While nobody does, it is not in the pipeline and holds nothing. */
+/** Buffers entries for tail clients. While there are none, it does not tap the pipeline and holds nothing. */
 export class Tail {
-  /** By filter, the one that was read longest ago first. */
-  private readonly watches = new Map<string, Watch>();
-  /** The latest entries of any kind, so that whoever watches errors can go on to ask for the rest of one's request. */
-  private recent = new Watch(EVERYTHING);
+  /** One buffer per filter, least recently read first. */
+  private readonly buffers = new Map<string, TailBuffer>();
+  /** The latest entries, unfiltered, so that a client who sees an error can then fetch the rest of its request. */
+  private recent = new TailBuffer(EVERYTHING);
   private readonly format = json({ lineEnding: '' });
   private readonly decoder = new TextDecoder();
   private untap: (() => void) | undefined = undefined;
   private serial = 0;
 
-  constructor(private readonly engine: Engine) {}
+  constructor(private readonly engine: Pick<Engine, 'clock' | 'report' | 'tap'>) {}
 
-  read(filter: TailFilter, cursor: string | undefined): Reading {
-    // Reading the clock closes the watches whose time is up.
+  read(filter: TailFilter, cursor: string | undefined): TailPage {
+    // Reading the clock runs due timers, which close idle buffers.
     this.engine.clock.elapsed();
     const key = JSON.stringify([filter.pattern, filter.level, filter.id]);
-    const watch = this.watches.get(key) ?? this.open(filter, cursor === undefined);
-    this.watches.delete(key);
-    this.watches.set(key, watch);
-    watch.cancel?.();
-    watch.cancel = this.engine.clock.after(LEASE, () => this.close(key));
-    for (const oldest of [...this.watches.keys()].slice(0, -MOST_WATCHES)) this.close(oldest);
+    const buffer = this.buffers.get(key) ?? this.open(filter, cursor === undefined);
+    this.buffers.delete(key);
+    this.buffers.set(key, buffer);
+    buffer.cancel?.();
+    buffer.cancel = this.engine.clock.after(IDLE_TIMEOUT, () => this.close(key));
+    for (const oldest of [...this.buffers.keys()].slice(0, -MAX_BUFFERS)) this.close(oldest);
     this.untap ??= this.engine.tap(this.observe);
-    return watch.read(cursor);
+    return buffer.read(cursor);
   }
 
-  /** A newcomer starts with what is held already. One who was cut off has seen some of that already. */
-  private open(filter: TailFilter, newcomer: boolean): Watch {
-    const watch = new Watch(filter);
-    const held = new Set(newcomer ? [this.recent, ...this.watches.values()].flatMap(({ kept }) => kept) : []);
+  /**
+   * A new client starts with the entries already buffered. One that reconnects does not, since it would see repeats.
+   */
+  private open(filter: TailFilter, isNewClient: boolean): TailBuffer {
+    const buffer = new TailBuffer(filter);
+    const held = new Set(isNewClient ? [this.recent, ...this.buffers.values()].flatMap(({ entries }) => entries) : []);
     for (const entry of [...held].sort((a, b) => a.serial - b.serial)) {
-      watch.offer(entry);
+      buffer.offer(entry);
     }
-    return watch;
+    return buffer;
   }
 
   private close(key: string): void {
-    this.watches.get(key)?.cancel?.();
-    this.watches.delete(key);
-    if (this.watches.size > 0) return;
+    this.buffers.get(key)?.cancel?.();
+    this.buffers.delete(key);
+    if (this.buffers.size > 0) return;
     this.untap?.();
     this.untap = undefined;
-    this.recent = new Watch(EVERYTHING);
+    this.recent = new TailBuffer(EVERYTHING);
   }
 
   private readonly observe = (entry: Entry): void => {
     try {
       const { level, logger } = entry;
-      const kept = { serial: this.serial++, logger: logger.name, level, ids: idsOf(entry), json: this.encode(entry) };
-      this.recent.offer(kept);
-      for (const watch of this.watches.values()) watch.offer(kept);
+      const line = { serial: this.serial++, logger: logger.name, level, ids: idsOf(entry), json: this.encode(entry) };
+      this.recent.offer(line);
+      for (const buffer of this.buffers.values()) buffer.offer(line);
     } catch (error) {
       this.engine.report(wrapError('an entry could not be kept for the tail', error));
     }

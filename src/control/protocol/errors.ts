@@ -57,7 +57,10 @@ const NUMBERS = new Map<ControlErrorCode, number>([
   ['no-match', 1],
 ]);
 
-/** Whatever was thrown as a `ControlError`. It goes by names, since the registry may be another copy's. */
+/**
+ * Converts anything thrown to a `ControlError`. It checks `name`, since the error may come from another copy of the
+ * package.
+ */
 export function toControlError(thrown: unknown): ControlError {
   const { name, code = 'internal' } = Object(thrown) as { name?: unknown; code?: ControlErrorCode };
   const kind = name === 'ControlError' ? code : name === 'ConfigError' ? 'invalid-params' : 'internal';

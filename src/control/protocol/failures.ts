@@ -9,7 +9,7 @@ export function isNew({ firstAt }: FailureKind, now: number): boolean {
   return now - firstAt < NEW_FOR;
 }
 
-/** One kind for each id, by `recent` and then by `lastAt`. `combine` makes one count of failures out of two. */
+/** Merges kinds with the same id, and sorts by `recent`, then `lastAt`. `combine` merges two failure counts. */
 export function mergeKinds(kinds: readonly FailureKind[], combine: (a: number, b: number) => number): FailureKind[] {
   const merged = new Map<string, FailureKind>();
   for (const kind of kinds) {

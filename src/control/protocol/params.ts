@@ -5,8 +5,8 @@ import { toPattern } from '../../core/patterns.js';
 import { badValue, ConfigError } from '../../util/errors.js';
 import { checkOptions, toBoolean, toMilliseconds, toRecord } from '../../util/options.js';
 
-const MOST_CHANGES = 1000;
-const LONGEST_TEXT = 512;
+const MAX_CHANGES = 1000;
+const MAX_TEXT_LENGTH = 512;
 const CHANGE_KEYS = ['pattern', 'level', 'labels', 'for', 'recursive', 'keepExisting', 'removeAbsent', 'force'];
 
 /** A `ControlChange` that has been checked, with its defaults filled in and its level among its labels. */
@@ -30,8 +30,8 @@ export interface TailFilter {
 /** One change or a list. An error begins with the path of the bad value, so that a file's line can be found from it. */
 export function toChanges(value: unknown): CheckedChange[] {
   if (!Array.isArray(value)) return [toChange(value, 'the change', '')];
-  if (value.length === 0 || value.length > MOST_CHANGES) {
-    throw new ConfigError(`give 1 to ${String(MOST_CHANGES)} changes, not ${String(value.length)}`);
+  if (value.length === 0 || value.length > MAX_CHANGES) {
+    throw new ConfigError(`give 1 to ${String(MAX_CHANGES)} changes, not ${String(value.length)}`);
   }
   return value.map((change, index) => toChange(change, `[${String(index)}]`, `[${String(index)}].`));
 }
@@ -39,19 +39,20 @@ export function toChanges(value: unknown): CheckedChange[] {
 function toChange(value: unknown, name: string, path: string): CheckedChange {
   const given = toRecord(value, name);
   checkOptions(given, CHANGE_KEYS, name);
-  const flag = (key: string, usual: boolean): boolean => toBoolean(asBoolean(given[key] ?? usual), path + key);
+  const flag = (key: string, defaultValue: boolean): boolean =>
+    toBoolean(asBoolean(given[key] ?? defaultValue), path + key);
   const pattern = toOnePattern(given.pattern, `${path}pattern`);
   const named = Object.entries(toRecord(given.labels ?? {}, `${path}labels`));
   const numbers = Object.fromEntries(named.map(([label, number]) => [label, asNumber(number) as number]));
   const labels = toLabels({ level: given.level as string | undefined, labels: numbers }, path);
   const removeAbsent = flag('removeAbsent', false);
   if (labels.size === 0 && !removeAbsent) throw new ConfigError(`${name} needs a level or labels`);
-  const lasts = given.for === undefined ? undefined : toMilliseconds(given.for, `${path}for`);
-  if (lasts === 0) throw badValue(`${path}for`, 'longer than 0, or left out for no end', given.for);
+  const duration = given.for === undefined ? undefined : toMilliseconds(given.for, `${path}for`);
+  if (duration === 0) throw badValue(`${path}for`, 'longer than 0, or left out for no end', given.for);
   return {
     pattern,
     labels: Object.fromEntries(labels),
-    for: lasts,
+    for: duration,
     recursive: flag('recursive', true),
     keepExisting: flag('keepExisting', false),
     removeAbsent,
@@ -63,9 +64,9 @@ export function toOnePattern(value: unknown, where: string): string {
   return toText(toPattern(value, where).text, where);
 }
 
-export function toText(value: unknown, where: string, longest = LONGEST_TEXT): string {
-  if (typeof value === 'string' && value.length <= longest) return value;
-  throw badValue(where, `text of at most ${String(longest)} characters`, value);
+export function toText(value: unknown, where: string, maxLength = MAX_TEXT_LENGTH): string {
+  if (typeof value === 'string' && value.length <= maxLength) return value;
+  throw badValue(where, `text of at most ${String(maxLength)} characters`, value);
 }
 
 /** Parameters by name. An empty list is how some JSON-RPC libraries say that there are none. */

@@ -19,7 +19,9 @@ export interface RequestPayload {
   readonly rpc: unknown;
 }
 
-/** The signed bytes of a response, as JSON. It cannot pass for a request, nor a request for it. */
+/**
+ * The signed bytes of a response, as JSON. Its keys differ from a request's, so neither can be replayed as the other.
+ */
 export interface ResponsePayload {
   /** The signature of the request. */
   readonly inReplyTo: string;
@@ -34,10 +36,10 @@ export interface RpcResponse {
   readonly error?: RpcError;
 }
 
-export const MOST_BODY_BYTES = 2 ** 20;
-export const LEAST_KEY_BYTES = 16;
+export const MAX_BODY_BYTES = 2 ** 20;
+export const MIN_KEY_BYTES = 16;
 
-/** The `error` of the unsigned 401, by which a client tells it from the application's own. */
+/** The `error` of the service's unsigned 401. It lets a client tell that from a 401 sent by the application. */
 export const BAD_SIGNATURE = 'the signature does not hold';
 
 export function isEnvelope(value: unknown): value is Envelope {
@@ -45,15 +47,15 @@ export function isEnvelope(value: unknown): value is Envelope {
   return typeof payload === 'string' && typeof signature === 'string';
 }
 
-/** A key's bytes. White space around it is no part of it, since files and clipboards add some. Errors never show it. */
+/** A key's bytes, without the surrounding white space that files and clipboards add. Errors never include the key. */
 export function toKeyBytes(key: unknown, where: string): Uint8Array<ArrayBuffer> {
   const advice = '`logweir keygen` makes one';
   if (typeof key !== 'string') {
     throw new ConfigError(`${where} ${key === undefined ? 'is missing' : 'must be a string'}; ${advice}`);
   }
   const bytes = Uint8Array.from(new TextEncoder().encode(key.trim()));
-  if (bytes.length >= LEAST_KEY_BYTES) return bytes;
+  if (bytes.length >= MIN_KEY_BYTES) return bytes;
   throw new ConfigError(
-    `${where} must have at least ${String(LEAST_KEY_BYTES)} bytes, but has ${String(bytes.length)}; ${advice}`,
+    `${where} must have at least ${String(MIN_KEY_BYTES)} bytes, but has ${String(bytes.length)}; ${advice}`,
   );
 }

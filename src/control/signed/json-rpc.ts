@@ -1,15 +1,15 @@
 import { ControlError, toRpcError } from '../protocol/errors.js';
 import type { ResponsePayload, RpcResponse } from '../protocol/wire.js';
 
-const LONGEST_BATCH = 32;
+const MAX_BATCH_SIZE = 32;
 
 type Call = (method: string, params: unknown) => Promise<unknown>;
 
 /** Answers a JSON-RPC 2.0 request, or a batch in its order. Notifications alone give undefined. */
 export async function answerRpc(rpc: unknown, call: Call): Promise<ResponsePayload['rpc']> {
   if (!Array.isArray(rpc)) return answerOne(rpc, call);
-  if (rpc.length === 0 || rpc.length > LONGEST_BATCH) {
-    return failure(rpc, new ControlError('invalid-request', `a batch holds 1 to ${String(LONGEST_BATCH)} requests`));
+  if (rpc.length === 0 || rpc.length > MAX_BATCH_SIZE) {
+    return failure(rpc, new ControlError('invalid-request', `a batch holds 1 to ${String(MAX_BATCH_SIZE)} requests`));
   }
   const responses: RpcResponse[] = [];
   for (const request of rpc) {

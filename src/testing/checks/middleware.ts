@@ -5,7 +5,7 @@ import { Level, parseLevel } from '../../core/levels.js';
 import { lazy } from '../../core/values/helpers.js';
 import { checkFunction, checkOptions } from '../../util/options.js';
 import { checkFactory, runSuite, type Check, type CheckOptions } from './suite.js';
-import { ensure, ensurePlainStatus, type Trial } from './trial.js';
+import { ensure, ensurePlainStatus, type Harness } from './harness.js';
 
 /** Options of `checkMiddleware`. */
 export interface MiddlewareCheckOptions extends CheckOptions {
@@ -24,36 +24,36 @@ const ENTRIES = 60;
 const CHECKS: Check<Subject>[] = [
   {
     name: 'passes entries on',
-    async run({ written }, trial) {
-      trial.logSome(ENTRIES);
-      await trial.flush();
-      const passed = await trial.soon(() => written.length > 0);
+    async run({ written }, harness) {
+      harness.logSome(ENTRIES);
+      await harness.flush();
+      const passed = await harness.eventually(() => written.length > 0);
       ensure(passed, 'no entry came through; call next(entry), or log one that should in the option exercise');
     },
   },
   {
     name: 'takes any entry without throwing',
-    async run(_subject, trial) {
-      trial.logSome(ENTRIES);
-      logOddities(trial);
-      await trial.flush();
-      trial.ensureNoTrouble();
+    async run(_subject, harness) {
+      harness.logSome(ENTRIES);
+      logEdgeCases(harness);
+      await harness.flush();
+      harness.ensureNoErrors();
     },
   },
   {
     name: 'passes no entry twice',
-    async run({ written }, trial) {
-      trial.logSome(ENTRIES);
-      await trial.shutdown();
+    async run({ written }, harness) {
+      harness.logSome(ENTRIES);
+      await harness.shutdown();
       const serials = written.map((entry) => entry.get('serial')).filter((serial) => typeof serial === 'number');
       ensure(new Set(serials).size === serials.length, 'an entry was written more than once');
     },
   },
   {
     name: 'leaves a valid level and time',
-    async run({ written }, trial) {
-      trial.logSome(ENTRIES);
-      await trial.shutdown();
+    async run({ written }, harness) {
+      harness.logSome(ENTRIES);
+      await harness.shutdown();
       for (const { level, time } of written) {
         ensure(parseLevel(level) === level && level < Level.off, `it set the level ${String(level)}; use a Level`);
         ensure(
@@ -65,54 +65,57 @@ const CHECKS: Check<Subject>[] = [
   },
   {
     name: 'holds an entry that it keeps',
-    async run(_subject, trial) {
-      trial.logWatched();
-      trial.clock.advance('1h');
-      await letFinish(trial);
-      trial.logs.stats();
-      await trial.shutdown();
-      trial.ensureNotReadLate();
+    async run(_subject, harness) {
+      harness.logLateReadProbes();
+      harness.clock.advance('1h');
+      await letFinish(harness);
+      harness.logs.stats();
+      await harness.shutdown();
+      harness.ensureNotReadLate();
     },
   },
   {
     name: 'passes on what it delays when it is flushed',
-    async run(_subject, trial) {
-      trial.logSome(ENTRIES + 1);
-      const emptied = await letFinish(trial);
+    async run(_subject, harness) {
+      harness.logSome(ENTRIES + 1);
+      const emptied = await letFinish(harness);
       ensure(emptied, 'it still held entries; pass them on in flush(), or count them with host.dropped()');
     },
   },
   {
     name: 'runs its timers, closes, and still takes entries afterwards',
-    async run(_subject, trial) {
+    async run(_subject, harness) {
       for (const wait of ['1s', '1m', '1h', '1d']) {
-        trial.logSome(ENTRIES);
-        trial.clock.advance(wait);
+        harness.logSome(ENTRIES);
+        harness.clock.advance(wait);
       }
-      await trial.shutdown();
-      trial.ensureNoTrouble();
-      trial.logSome(ENTRIES);
-      // The output complains of these entries too, as it should.
-      trial.ensureNoTrouble('the middleware');
+      await harness.shutdown();
+      harness.ensureNoErrors();
+      harness.logSome(ENTRIES);
+      // The closed output reports these entries too, which is correct, so check only the middleware's errors.
+      harness.ensureNoErrors('the middleware');
     },
   },
   {
     name: 'gives its status as plain data',
-    async run({ middleware }, trial) {
-      trial.logSome(ENTRIES);
-      await trial.flush();
+    async run({ middleware }, harness) {
+      harness.logSome(ENTRIES);
+      await harness.flush();
       return typeof middleware !== 'function' && ensurePlainStatus(middleware);
     },
   },
 ];
 
-/** Whether all that it delays comes out. An async function has no `flush`, so it is given time. */
-function letFinish(trial: Trial): Promise<boolean> {
-  return trial.soon(async () => (await trial.flush()) === 0);
+/**
+ * Waits for all delayed entries to come out, and returns whether they did. It polls, since an async function has no
+ * `flush`.
+ */
+function letFinish(harness: Harness): Promise<boolean> {
+  return harness.eventually(async () => (await harness.flush()) === 0);
 }
 
 /** What real programs log, and a middleware's author tends not to expect. */
-function logOddities({ log, logs }: Trial): void {
+function logEdgeCases({ log, logs }: Harness): void {
   const cycle: Record<string, unknown> = {};
   cycle.self = cycle;
   for (const level of [Level.info, 35, Level.error]) {
@@ -139,15 +142,15 @@ export async function checkMiddleware(
   checkOptions(options, ['timeout', 'exercise'], 'checkMiddleware');
   checkFunction(options.exercise, 'checkMiddleware: exercise');
 
-  async function setUp(trial: Trial): Promise<Subject> {
+  async function setUp(harness: Harness): Promise<Subject> {
     const middleware = await create();
     const written: Entry[] = [];
     const write = (_line: Uint8Array, entry: Entry): void => {
       if (entry.origin !== 'notice') written.push(entry.hold());
     };
     // Below info, entries are hidden, so that a middleware which asks for hidden ones gets some.
-    trial.configure({ level: 'info', clock: trial.clock, middleware: [middleware], outputs: [{ to: { write } }] });
-    await options.exercise?.(trial.logs);
+    harness.configure({ level: 'info', clock: harness.clock, middleware: [middleware], outputs: [{ to: { write } }] });
+    await options.exercise?.(harness.logs);
     return { middleware, written };
   }
 

@@ -2,9 +2,9 @@ import type { Sink } from '../../core/contracts/sink.js';
 import { checkFunction, checkOptions } from '../../util/options.js';
 import { isThenable } from '../../util/promises.js';
 import { checkFactory, runSuite, type Check, type CheckOptions } from './suite.js';
-import { ensure, ensurePlainStatus, type Trial } from './trial.js';
+import { ensure, ensurePlainStatus, type Harness } from './harness.js';
 
-/** A sink, and the means to look behind it. Each one that is given allows more checks. */
+/** A sink, and ways to inspect or break its destination. Each one that is given enables more checks. */
 export interface SinkUnderTest {
   /** A new sink. */
   readonly sink: Sink;
@@ -26,32 +26,32 @@ const LINES = 60;
 const CHECKS: Check<Subject>[] = [
   {
     name: 'flushes and closes with nothing written',
-    async run(_subject, trial) {
-      await trial.flush();
-      await trial.shutdown();
-      trial.ensureNoTrouble();
+    async run(_subject, harness) {
+      await harness.flush();
+      await harness.shutdown();
+      harness.ensureNoErrors();
     },
   },
   {
     name: 'settles every write by the end of a flush',
-    async run(_subject, trial) {
+    async run(_subject, harness) {
       for (let round = 0; round < 2; round++) {
-        trial.logSome(LINES);
-        await trial.flush();
-        trial.ensureNoTrouble();
+        harness.logSome(LINES);
+        await harness.flush();
+        harness.ensureNoErrors();
       }
     },
   },
   {
     name: 'delivers each line once, whole and in order',
-    async run({ delivered }, trial) {
+    async run({ delivered }, harness) {
       if (delivered === undefined) return false;
-      const messages = trial.logSome(LINES);
-      await trial.flush();
-      await trial.soon(async () => (await missing(messages, delivered)).length === 0);
+      const messages = harness.logSome(LINES);
+      await harness.flush();
+      await harness.eventually(async () => (await missing(messages, delivered)).length === 0);
       const [absent] = await missing(messages, delivered);
       ensure(absent === undefined, `${String(absent)} had not arrived intact after a flush`);
-      await trial.shutdown();
+      await harness.shutdown();
       const text = await textOf(delivered);
       const repeated = messages.find((message) => text.indexOf(message) !== text.lastIndexOf(message));
       ensure(repeated === undefined, `${String(repeated)} arrived twice`);
@@ -62,49 +62,49 @@ const CHECKS: Check<Subject>[] = [
   },
   {
     name: 'throws or rejects for a line that it did not deliver',
-    async run({ delivered, fail }, trial) {
+    async run({ delivered, fail }, harness) {
       if (fail === undefined) return false;
       await fail();
-      const messages = trial.logSome(1);
+      const messages = harness.logSome(1);
       // It may still be retrying when the time is up, which is no fault.
-      await trial.flush().catch(() => undefined);
-      const [, output] = trial.logs.stats().outputs;
+      await harness.flush().catch(() => undefined);
+      const [, output] = harness.logs.stats().outputs;
       const arrived = delivered !== undefined && (await missing(messages, delivered)).length === 0;
       ensure(arrived || output?.written === 0, 'write returned or resolved although the destination was broken');
     },
   },
   {
     name: 'leaves the bytes of a line as they are',
-    async run({ handed }, trial) {
-      trial.logSome(LINES);
-      await trial.shutdown();
+    async run({ handed }, harness) {
+      harness.logSome(LINES);
+      await harness.shutdown();
       const intact = handed.every(({ line, copy }) => copy.equals(line));
       ensure(intact, 'it changed a line, which other outputs share; change a copy');
     },
   },
   {
     name: 'holds an entry that it keeps',
-    async run(_subject, trial) {
-      trial.logWatched();
-      await trial.shutdown();
-      trial.ensureNotReadLate();
+    async run(_subject, harness) {
+      harness.logLateReadProbes();
+      await harness.shutdown();
+      harness.ensureNotReadLate();
     },
   },
   {
     name: 'does not wait in flushSync',
-    async run({ sink }, trial) {
+    async run({ sink }, harness) {
       if (sink.flushSync === undefined) return false;
-      trial.log.info('before exit');
+      harness.log.info('before exit');
       const result = (sink as { flushSync(): unknown }).flushSync();
       ensure(!isThenable(result), 'it gave a promise, but nothing can be awaited at exit');
-      await trial.shutdown();
+      await harness.shutdown();
     },
   },
   {
     name: 'gives its status as plain data',
-    async run({ sink }, trial) {
-      trial.logSome(1);
-      await trial.flush();
+    async run({ sink }, harness) {
+      harness.logSome(1);
+      await harness.flush();
       return ensurePlainStatus(sink);
     },
   },
@@ -119,15 +119,15 @@ async function missing(messages: string[], delivered: NonNullable<SinkUnderTest[
   return messages.filter((message) => !text.includes(message));
 }
 
-function install(made: Sink | SinkUnderTest, trial: Trial): Subject {
+function install(made: Sink | SinkUnderTest, harness: Harness): Subject {
   const given = 'sink' in Object(made) && !('write' in made) ? made : { sink: made as Sink };
   checkOptions(given, ['sink', 'delivered', 'fail', 'cleanUp'], 'checkSink');
-  trial.cleanUp = given.cleanUp;
+  harness.cleanUp = given.cleanUp;
   for (const key of ['delivered', 'fail', 'cleanUp'] as const) checkFunction(given[key], `checkSink: ${key}`);
   const handed: Subject['handed'] = [];
-  // Outputs that share a format are handed the same bytes, so this one sees what becomes of the subject's.
-  const witness = { write: (line: Uint8Array) => void handed.push({ line, copy: Buffer.from(line) }) };
-  trial.configure({ outputs: [witness, given.sink].map((to) => ({ to, format: 'json', loggers: 'check' })) });
+  // Outputs that share a format get the same bytes, so this spy sees any change that the subject makes to them.
+  const spy = { write: (line: Uint8Array) => void handed.push({ line, copy: Buffer.from(line) }) };
+  harness.configure({ outputs: [spy, given.sink].map((to) => ({ to, format: 'json', loggers: 'check' })) });
   return { ...given, handed };
 }
 
@@ -148,7 +148,7 @@ export async function checkSink(
   checkFactory(create, 'checkSink: the first argument', 'a sink');
   checkOptions(options, ['timeout'], 'checkSink');
   return runSuite(
-    { name: 'checkSink', checks: CHECKS, setUp: async (trial) => install(await create(), trial) },
+    { name: 'checkSink', checks: CHECKS, setUp: async (harness) => install(await create(), harness) },
     options,
   );
 }

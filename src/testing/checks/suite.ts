@@ -1,7 +1,7 @@
 import { badValue, messageOf } from '../../util/errors.js';
 import { toMilliseconds, type Duration } from '../../util/options.js';
 import { timersLeftBy } from './timers.js';
-import { Trial } from './trial.js';
+import { Harness } from './harness.js';
 
 /** Options of `checkSink` and `checkMiddleware`. */
 export interface CheckOptions {
@@ -9,17 +9,19 @@ export interface CheckOptions {
   readonly timeout?: Duration | undefined;
 }
 
-/** One promise of a contract. `run` throws if it is broken, and gives false if this subject cannot be tried for it. */
+/**
+ * One rule of a contract. `run` throws if the rule is broken, and returns false if it does not apply to this subject.
+ */
 export interface Check<Subject> {
   readonly name: string;
-  readonly run: (subject: Subject, trial: Trial) => Promise<false | undefined>;
+  readonly run: (subject: Subject, harness: Harness) => Promise<false | undefined>;
 }
 
-/** A contract, and how to get a new subject into a trial and out of it. */
+/** The checks of a contract, and how to set up a new subject in a harness. */
 export interface Suite<Subject> {
   readonly name: string;
   readonly checks: readonly Check<Subject>[];
-  readonly setUp: (trial: Trial) => Promise<Subject>;
+  readonly setUp: (harness: Harness) => Promise<Subject>;
 }
 
 export const NO_TIMER = 'leaves no timer that keeps the process alive';
@@ -31,13 +33,13 @@ export async function runSuite<Subject>(suite: Suite<Subject>, options: CheckOpt
   const failures: Error[] = [];
   const timers = await timersLeftBy(async () => {
     for (const check of suite.checks) {
-      const trial = new Trial(timeout);
+      const harness = new Harness(timeout);
       try {
-        if ((await check.run(await suite.setUp(trial), trial)) !== false) passed.push(check.name);
+        if ((await check.run(await suite.setUp(harness), harness)) !== false) passed.push(check.name);
       } catch (cause) {
         failures.push(new Error(`${check.name}: ${messageOf(cause)}`, { cause }));
       }
-      await trial.tidy();
+      await harness.tearDown();
     }
   });
   if (timers > 0) failures.push(new Error(`${NO_TIMER}: ${String(timers)} still ran after close`));
@@ -47,6 +49,6 @@ export async function runSuite<Subject>(suite: Suite<Subject>, options: CheckOpt
 }
 
 export function checkFactory(create: unknown, where: string, made: string): void {
-  // A middleware function, given in place of a function that makes one, is told by its two parameters.
+  // Two parameters mean that the caller passed a middleware function instead of a factory.
   if (typeof create !== 'function' || create.length > 1) throw badValue(where, `a function that makes ${made}`, create);
 }

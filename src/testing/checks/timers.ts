@@ -1,9 +1,9 @@
 import { AsyncLocalStorage, createHook } from 'node:async_hooks';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 
-/** Runs `work`, and counts the timers of its making that then still hold the process. They no longer do afterwards. */
+/** Runs `work`, and counts the timers that it left keeping the process alive. It then unrefs them. */
 export async function timersLeftBy(work: () => Promise<void>): Promise<number> {
-  // Other tests may be running meanwhile, and their timers are no fault of this one's.
+  // Track only the timers created inside `work`, since other tests may be running meanwhile.
   const inside = new AsyncLocalStorage<true>();
   const timers = new Map<number, NodeJS.Timeout>();
   const hook = createHook({

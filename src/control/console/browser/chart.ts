@@ -1,4 +1,4 @@
-import type { LoggerActivity } from '../../protocol/methods.js';
+import type { LoggerActivity } from '../../protocol/method-types.js';
 
 const SVG = 'http://www.w3.org/2000/svg';
 const STEP = 5;

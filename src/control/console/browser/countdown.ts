@@ -1,7 +1,7 @@
 import { spanText } from '../../client/wording.js';
 import { element, setText } from './dom.js';
 
-/** The service's clock less this page's. The operator's own may be off by a minute. */
+/** The service's clock minus this page's. The operator's system clock may be off by a minute. */
 let offset = 0;
 
 export function followServiceClock(now: number): void {

@@ -17,7 +17,7 @@ export function element<Tag extends keyof HTMLElementTagNameMap>(
   return made;
 }
 
-/** Leaves a text that is right alone, which spares the layout and keeps a selection. */
+/** Sets the text only if it differs, which avoids a layout and keeps the user's selection. */
 export function setText(target: Element, text: string): void {
   if (target.textContent !== text) target.textContent = text;
 }
@@ -29,11 +29,11 @@ export function setAttribute(target: Element, name: string, value: string | unde
 
 const drawn = new WeakMap<Element, string>();
 
-/** Fills `target` from `data`, unless it shows just that already: a new drawing would take the focus away. */
+/** Renders `data` into `target`, unless it is unchanged: rendering again would lose the focus. */
 export function draw<Data>(target: Element, data: Data, children: (data: Data) => (Node | string)[]): void {
-  const print = JSON.stringify([data]);
-  if (drawn.get(target) === print) return;
-  drawn.set(target, print);
+  const fingerprint = JSON.stringify([data]);
+  if (drawn.get(target) === fingerprint) return;
+  drawn.set(target, fingerprint);
   target.replaceChildren(...children(data));
 }
 

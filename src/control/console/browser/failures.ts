@@ -3,12 +3,12 @@ import { messageOf } from '../../../util/errors.js';
 import type { ControlClient } from '../../client/client.js';
 import { counted, NO_FAILURES, NO_RECORDER, spanText, TRUNCATED } from '../../client/wording.js';
 import { isNew } from '../../protocol/failures.js';
-import type { FailuresResult } from '../../protocol/methods.js';
+import type { FailuresResult } from '../../protocol/method-types.js';
 import { byId, draw, element, numberText, setAttribute, setText } from './dom.js';
 import { poll } from './poll.js';
 import { Story } from './story.js';
 
-const PAUSE = 2000;
+const POLL_INTERVAL = 2000;
 
 /** The kinds of failure. Each keeps its button from poll to poll, so the focus stays with it when the order changes. */
 export class Failures {
@@ -21,7 +21,7 @@ export class Failures {
   constructor(client: ControlClient) {
     this.story = new Story(client);
     this.list.addEventListener('keydown', (event) => this.move(event));
-    poll(PAUSE, () =>
+    poll(POLL_INTERVAL, () =>
       client.failures().then(
         (result) => this.show(result),
         (error: unknown) => setText(this.state, messageOf(error)),
@@ -102,7 +102,7 @@ function fill(button: HTMLButtonElement, kind: FailureKind, now: number): HTMLBu
     button.append(element('span', 'tag'), element('span', 'grow', element('strong', ''), element('small', 'quiet')));
     button.append(element('span', 'recent'));
   }
-  // The parts stay and only their text changes, or a click that a poll interrupts would be lost.
+  // Update the text but keep the elements: replacing them in the middle of a click would lose the click.
   const part = (selector: string): Element => button.querySelector(selector) ?? button;
   setText(part('.tag'), reason);
   setAttribute(part('.tag'), 'data-reason', reason);

@@ -36,7 +36,7 @@ export class LevelForm {
     byId('reset', HTMLButtonElement).addEventListener('click', () => this.reset(this.pattern.value));
   }
 
-  aimAt(logger: string): void {
+  setPattern(logger: string): void {
     this.pattern.value = logger;
     setText(this.outcome, '');
   }
@@ -46,7 +46,7 @@ export class LevelForm {
   }
 
   reset(pattern: string): void {
-    this.tell(this.client.reset(pattern).then(({ removed }) => `Ended ${counted(removed, 'override')}`));
+    this.showOutcome(this.client.reset(pattern).then(({ removed }) => `Ended ${counted(removed, 'override')}`));
   }
 
   private apply(): void {
@@ -58,10 +58,12 @@ export class LevelForm {
       for: byId('duration', HTMLSelectElement).value || undefined,
       recursive,
     };
-    this.tell(this.client.apply(change).then(({ applied }) => `Set ${counted(applied[0]?.loggers ?? 0, 'logger')}`));
+    this.showOutcome(
+      this.client.apply(change).then(({ applied }) => `Set ${counted(applied[0]?.loggers ?? 0, 'logger')}`),
+    );
   }
 
-  private tell(work: Promise<string>): void {
+  private showOutcome(work: Promise<string>): void {
     const show = (text: string, failed: boolean): void => {
       setText(this.outcome, text);
       this.outcome.title = text;

@@ -4,14 +4,14 @@ import { unreachedText } from '../../client/wording.js';
 import { followServiceClock, runCountdowns } from './countdown.js';
 import { byId, setText } from './dom.js';
 import { Failures } from './failures.js';
-import { passGate } from './gate.js';
+import { logIn } from './login.js';
 import { LevelForm } from './level-form.js';
 import { showStatus } from './panels.js';
 import { poll } from './poll.js';
 import { Tail } from './tail.js';
 import { Tree } from './tree.js';
 
-const PAUSE = 2000;
+const POLL_INTERVAL = 2000;
 
 function start(client: ControlClient): void {
   const main = byId('console', HTMLElement);
@@ -20,23 +20,23 @@ function start(client: ControlClient): void {
   // The key is nowhere but in this page's memory.
   lock.addEventListener('click', () => location.reload());
 
-  const tree = new Tree({ select: (name) => form.aimAt(name), open: () => form.focus() });
+  const tree = new Tree({ select: (name) => form.setPattern(name), open: () => form.focus() });
   const form: LevelForm = new LevelForm(client, { changed: () => refreshNow(), leave: () => tree.focus() });
-  const refreshNow = poll(PAUSE, async () => {
-    const trouble = byId('trouble', HTMLElement);
+  const refreshNow = poll(POLL_INTERVAL, async () => {
+    const errorBanner = byId('trouble', HTMLElement);
     try {
       const [{ loggers }, status] = await Promise.all([client.loggers(), client.status()]);
       followServiceClock(status.now);
       tree.show(loggers, status.activity);
       showStatus(status, (pattern) => {
         form.reset(pattern);
-        // The button is about to go, and would take the focus with it.
+        // The button is about to be removed, so move the focus first.
         tree.focus();
       });
-      setText(trouble, status.unreached.length > 0 ? unreachedText(status.unreached) : '');
+      setText(errorBanner, status.unreached.length > 0 ? unreachedText(status.unreached) : '');
       main.classList.remove('stale');
     } catch (error) {
-      setText(trouble, messageOf(error));
+      setText(errorBanner, messageOf(error));
       main.classList.add('stale');
     }
   });
@@ -53,4 +53,4 @@ function start(client: ControlClient): void {
   });
 }
 
-void passGate().then(start);
+void logIn().then(start);

@@ -1,10 +1,10 @@
 import { counted, settingText, spanText, withWorker } from '../../client/wording.js';
-import type { StatusResult } from '../../protocol/methods.js';
+import type { StatusResult } from '../../protocol/method-types.js';
 import { countdown } from './countdown.js';
 import { byId, draw, element, numberText, setText } from './dom.js';
 import { errorRate, totalRate } from './row.js';
 
-const MOST_ITEMS = 100;
+const MAX_ITEMS = 100;
 
 type ControlChange = StatusResult['raises'][number];
 
@@ -45,7 +45,7 @@ function showHeader({ processes, activity, dropped }: StatusResult): void {
 }
 
 function list<Item>(id: string, items: readonly Item[], toItem: (item: Item) => HTMLElement): void {
-  const data = { shown: items.slice(0, MOST_ITEMS), more: items.length - MOST_ITEMS };
+  const data = { shown: items.slice(0, MAX_ITEMS), more: items.length - MAX_ITEMS };
   draw(byId(id, HTMLElement), data, ({ shown, more }) => [
     ...shown.map(toItem),
     ...(more > 0 ? [element('li', 'quiet', `and ${numberText(more)} more`)] : []),

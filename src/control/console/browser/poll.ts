@@ -1,28 +1,28 @@
 /**
- * Does `work`, which must not reject, again and again with `pause` milliseconds between. A hidden tab asks the service
- * for nothing. The function that it returns cuts the pause short.
+ * Runs `work`, which must not reject, repeatedly with `pause` milliseconds between runs, except while the tab is
+ * hidden. The returned function skips the current pause.
  */
 export function poll(pause: number, work: () => Promise<void>): () => void {
   let wake: (() => void) | undefined;
-  let hurried = false;
+  let skipPause = false;
 
-  function hurry(): void {
-    hurried = true;
+  function pollNow(): void {
+    skipPause = true;
     wake?.();
   }
 
   async function run(): Promise<never> {
     for (;;) {
-      hurried = false;
+      skipPause = false;
       if (!document.hidden) await work();
       await new Promise<void>((resolve) => {
         wake = resolve;
-        setTimeout(resolve, hurried ? 0 : pause);
+        setTimeout(resolve, skipPause ? 0 : pause);
       });
     }
   }
 
-  document.addEventListener('visibilitychange', hurry);
+  document.addEventListener('visibilitychange', pollNow);
   void run();
-  return hurry;
+  return pollNow;
 }

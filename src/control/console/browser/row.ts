@@ -1,12 +1,12 @@
 import { thresholdName } from '../../../core/levels.js';
 import { labelsText } from '../../client/wording.js';
-import type { LoggerActivity, LoggerState } from '../../protocol/methods.js';
+import type { LoggerActivity, LoggerState } from '../../protocol/method-types.js';
 import { chart } from './chart.js';
 import { countdown } from './countdown.js';
 import { draw, element, numberText, setAttribute, setText } from './dom.js';
 
 /** A logger, and its place in the tree as that is shown. */
-export interface Placed {
+export interface TreeItem {
   readonly logger: LoggerState;
   readonly depth: number;
   /** Undefined if it has nothing below it to show or hide. */
@@ -37,7 +37,7 @@ export class Row {
     this.name.append(element('span', 'twist'), element('span', 'quiet', name.slice(0, cut)), name.slice(cut));
   }
 
-  update({ logger, depth, expanded }: Placed, activity: LoggerActivity | undefined): void {
+  update({ logger, depth, expanded }: TreeItem, activity: LoggerActivity | undefined): void {
     setAttribute(this.element, 'aria-level', String(depth + 1));
     setAttribute(this.element, 'aria-expanded', expanded?.toString());
     this.name.style.setProperty('--depth', String(depth));

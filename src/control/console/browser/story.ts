@@ -3,22 +3,24 @@ import { messageOf } from '../../../util/errors.js';
 import type { ControlClient } from '../../client/client.js';
 import { storyText } from '../../client/wording.js';
 import { byId, setText } from './dom.js';
-import { storyLine } from './line.js';
+import { storyLine } from './entry-line.js';
 import { timeText } from './panels.js';
 
 const FORGOTTEN = 'The service no longer knows this kind.';
 
-/** The latest story of one kind. It holds still while it is read: a newer one is offered, and not swapped in. */
+/** The latest story of one kind. A newer story does not replace the one being read; a button offers it. */
 export class Story {
   private readonly state = byId('story-state', HTMLElement);
   private readonly lines = byId('story-lines', HTMLElement);
   private readonly newer = byId('newer', HTMLButtonElement);
-  /** The kind on show, and when it had last failed then. Each request has its own, so a late answer is recognised. */
+  /**
+   * The kind being shown, and its last failure when it was fetched. A new object per request detects stale responses.
+   */
   private shown: { readonly id: string; lastAt: number } | undefined = undefined;
 
   constructor(private readonly client: ControlClient) {
     this.newer.addEventListener('click', () => {
-      // The button is about to go, and would take the focus with it.
+      // The button is about to be hidden, so move the focus first.
       this.lines.focus();
       if (this.shown !== undefined) void this.show(this.shown.id);
     });

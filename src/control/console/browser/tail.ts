@@ -1,13 +1,13 @@
 import { messageOf } from '../../../util/errors.js';
 import type { ControlClient } from '../../client/client.js';
 import { counted } from '../../client/wording.js';
-import type { TailEntry, TailQuery, TailResult } from '../../protocol/methods.js';
+import type { TailEntry, TailQuery, TailResult } from '../../protocol/method-types.js';
 import { byId, element, setText } from './dom.js';
-import { entryLine } from './line.js';
+import { entryLine } from './entry-line.js';
 import { poll } from './poll.js';
 
-const MOST_LINES = 500;
-const PAUSE = 500;
+const MAX_LINES = 500;
+const POLL_INTERVAL = 500;
 const NEAR_THE_END = 30;
 
 /** The live tail. */
@@ -16,7 +16,7 @@ export class Tail {
   private readonly pattern = byId('tail-pattern', HTMLInputElement);
   private readonly level = byId('tail-level', HTMLSelectElement);
   private readonly id = byId('tail-id', HTMLInputElement);
-  private readonly hurry: () => void;
+  private readonly pollNow: () => void;
   /** The query that the lines on show belong to. */
   private shown = '';
   private cursor: string | undefined = undefined;
@@ -25,15 +25,15 @@ export class Tail {
   private paused = false;
 
   constructor(private readonly client: ControlClient) {
-    this.hurry = poll(PAUSE, () => this.fetch());
+    this.pollNow = poll(POLL_INTERVAL, () => this.fetch());
     const pause = byId('pause', HTMLButtonElement);
     pause.addEventListener('click', () => {
       this.paused = !this.paused;
       setText(pause, this.paused ? 'Resume' : 'Pause');
-      this.hurry();
+      this.pollNow();
     });
     byId('clear', HTMLButtonElement).addEventListener('click', () => this.clear());
-    for (const filter of [this.pattern, this.level, this.id]) filter.addEventListener('change', this.hurry);
+    for (const filter of [this.pattern, this.level, this.id]) filter.addEventListener('change', this.pollNow);
   }
 
   private async fetch(): Promise<void> {
@@ -61,7 +61,7 @@ export class Tail {
     ];
     const all = [...this.waiting, ...gaps, ...entries];
     const tooMany = 'More came than the page keeps. A narrower filter misses fewer.';
-    this.waiting = all.length > MOST_LINES ? [tooMany, ...all.slice(1 - MOST_LINES)] : all;
+    this.waiting = all.length > MAX_LINES ? [tooMany, ...all.slice(1 - MAX_LINES)] : all;
   }
 
   /** It follows the newest line, unless the operator has scrolled up to read. */
@@ -72,14 +72,14 @@ export class Tail {
     const toLine = (one: TailEntry | string): HTMLElement =>
       typeof one === 'string' ? element('div', 'entry gap', one) : entryLine(one, (id) => this.follow(id));
     lines.append(...this.waiting.splice(0).map(toLine));
-    for (const old of [...lines.children].slice(0, -MOST_LINES)) old.remove();
+    for (const old of [...lines.children].slice(0, -MAX_LINES)) old.remove();
     if (following) lines.scrollTop = lines.scrollHeight;
   }
 
   private follow(id: string): void {
     this.id.value = id;
     this.id.focus();
-    this.hurry();
+    this.pollNow();
   }
 
   private clear(): void {

@@ -1,9 +1,9 @@
 import { ROOT } from '../../../core/patterns.js';
-import type { LoggerActivity, LoggerState, StatusResult } from '../../protocol/methods.js';
+import type { LoggerActivity, LoggerState, StatusResult } from '../../protocol/method-types.js';
 import { byId, numberText, setAttribute, setText } from './dom.js';
-import { Row, type Placed } from './row.js';
+import { Row, type TreeItem } from './row.js';
 
-const MOST_ROWS = 2000;
+const MAX_ROWS = 2000;
 const PAGE = 10;
 
 export interface TreeListeners {
@@ -20,7 +20,7 @@ export class Tree {
   private rows = new Map<string, Row>();
   private loggers: readonly LoggerState[] = [];
   private activity = new Map<string, LoggerActivity>();
-  private placed: Placed[] = [];
+  private items: TreeItem[] = [];
   private selected = ROOT;
 
   constructor(private readonly listeners: TreeListeners) {
@@ -30,7 +30,7 @@ export class Tree {
     this.find.addEventListener('keydown', (event) => {
       if (event.key !== 'ArrowDown' && event.key !== 'Enter') return;
       event.preventDefault();
-      this.select(this.placed[0]?.logger.name);
+      this.select(this.items[0]?.logger.name);
     });
   }
 
@@ -50,15 +50,15 @@ export class Tree {
 
   private render(): void {
     const all = this.arrange();
-    this.placed = all.slice(0, MOST_ROWS);
+    this.items = all.slice(0, MAX_ROWS);
     const earlier = this.rows;
-    this.rows = new Map(this.placed.map(({ logger: { name } }) => [name, earlier.get(name) ?? new Row(name)]));
+    this.rows = new Map(this.items.map(({ logger: { name } }) => [name, earlier.get(name) ?? new Row(name)]));
     for (const [name, row] of earlier) if (!this.rows.has(name)) row.element.remove();
-    if (!this.rows.has(this.selected)) this.selected = this.placed[0]?.logger.name ?? ROOT;
+    if (!this.rows.has(this.selected)) this.selected = this.items[0]?.logger.name ?? ROOT;
 
     // A row that is in its place is not moved, since moving it would take its focus.
     let next = this.container.firstElementChild;
-    for (const place of this.placed) {
+    for (const place of this.items) {
       const row = this.rows.get(place.logger.name);
       if (row === undefined) continue;
       row.update(place, this.activity.get(place.logger.name));
@@ -66,16 +66,16 @@ export class Tree {
       if (row.element === next) next = next.nextElementSibling;
       else this.container.insertBefore(row.element, next);
     }
-    const part = this.placed.length < this.loggers.length ? `${numberText(this.placed.length)} of ` : '';
-    const hint = all.length > MOST_ROWS ? '; find the others by name' : '';
+    const part = this.items.length < this.loggers.length ? `${numberText(this.items.length)} of ` : '';
+    const hint = all.length > MAX_ROWS ? '; find the others by name' : '';
     setText(byId('shown', HTMLElement), part + numberText(this.loggers.length) + hint);
   }
 
   /** Parents before their children, or a flat list of those that the search finds. */
-  private arrange(): Placed[] {
-    const sought = this.find.value.trim().toLowerCase();
-    if (sought !== '') {
-      const found = this.loggers.filter(({ name }) => name.toLowerCase().includes(sought));
+  private arrange(): TreeItem[] {
+    const search = this.find.value.trim().toLowerCase();
+    if (search !== '') {
+      const found = this.loggers.filter(({ name }) => name.toLowerCase().includes(search));
       return found.map((logger) => ({ logger, depth: 0, expanded: undefined }));
     }
     const children = new Map<string | undefined, LoggerState[]>();
@@ -84,7 +84,7 @@ export class Tree {
       children.set(logger.parent, siblings);
       siblings.push(logger);
     }
-    const below = (parent: string | undefined, depth: number): Placed[] =>
+    const below = (parent: string | undefined, depth: number): TreeItem[] =>
       (children.get(parent) ?? []).flatMap((logger) => {
         const expanded = children.has(logger.name) ? !this.collapsed.has(logger.name) : undefined;
         return [{ logger, depth, expanded }, ...(expanded ? below(logger.name, depth + 1) : [])];
@@ -121,10 +121,10 @@ export class Tree {
   }
 
   private press(event: KeyboardEvent): void {
-    const index = this.placed.findIndex(({ logger }) => logger.name === this.selected);
-    const { logger, expanded } = this.placed[index] ?? {};
+    const index = this.items.findIndex(({ logger }) => logger.name === this.selected);
+    const { logger, expanded } = this.items[index] ?? {};
     const move = (rows: number): void =>
-      this.select(this.placed[Math.max(0, Math.min(index + rows, this.placed.length - 1))]?.logger.name);
+      this.select(this.items[Math.max(0, Math.min(index + rows, this.items.length - 1))]?.logger.name);
     const actions: Record<string, (() => void) | undefined> = {
       ArrowDown: () => move(1),
       ArrowUp: () => move(-1),

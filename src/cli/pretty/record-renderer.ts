@@ -30,11 +30,11 @@ export function prettyLine(line: PlainFields, paint: Palette): string {
 /** A copy of the fields that nests no deeper than an entry's would: a file's lines can nest without end. */
 function withinDepth(given: FieldMap): { fields: FieldMap; truncated: boolean } {
   const { depth } = DEFAULT_LIMITS;
-  const reader = new Serializer({ depth, lineBytes: Infinity, resolve: (it) => it, duration: (it) => it });
+  const serializer = new Serializer({ depth, lineBytes: Infinity, resolve: (it) => it, duration: (it) => it });
   const fields: FieldMap = new Map();
-  for (const [key, value] of given) fields.set(key, reader.field(key, value) as PlainValue);
-  if (reader.truncated && fields.get('truncated') === true) fields.delete('truncated');
-  return { fields, truncated: reader.truncated };
+  for (const [key, value] of given) fields.set(key, serializer.field(key, value) as PlainValue);
+  if (serializer.truncated && fields.get('truncated') === true) fields.delete('truncated');
+  return { fields, truncated: serializer.truncated };
 }
 
 function takeText(fields: FieldMap, key: string): string | undefined {

@@ -7,37 +7,37 @@ import type { Engine } from '../engine/engine.js';
 import type { Settings } from '../engine/settings.js';
 
 /** What a test puts in place of the application's settings. */
-export interface StandIns {
+export interface TestSettings {
   readonly level: number | undefined;
   readonly middleware: readonly Middleware[] | undefined;
   readonly clock: (() => number) | undefined;
 }
 
-interface Loan {
-  readonly giveBack: () => void;
-  over: boolean;
+interface Replacement {
+  readonly restoreSettings: () => void;
+  ended: boolean;
 }
 
-const loans = new WeakMap<Engine, Loan[]>();
+const replacements = new WeakMap<Engine, Replacement[]>();
 
 /**
- * Sets a registry's outputs aside, still open, until the returned function is called. Tests that run at once end in any
- * order, so a loan is given back only when all later ones are over too.
+ * Swaps in the test's settings until the returned function is called. The real outputs stay open but get nothing.
+ * Concurrent tests end in any order, so a replacement is undone only once all later ones have ended too.
  */
-export function silence(engine: Engine, standIns: StandIns): () => void {
-  const loan = { giveBack: engine.borrow(silenced(engine.settings, standIns)), over: false };
-  const stack = loans.get(engine) ?? [];
-  loans.set(engine, stack);
-  stack.push(loan);
+export function replaceSettings(engine: Engine, testSettings: TestSettings): () => void {
+  const replacement = { restoreSettings: engine.borrow(withTestSettings(engine.settings, testSettings)), ended: false };
+  const stack = replacements.get(engine) ?? [];
+  replacements.set(engine, stack);
+  stack.push(replacement);
   return () => {
-    loan.over = true;
-    while (stack.at(-1)?.over) stack.pop()?.giveBack();
+    replacement.ended = true;
+    while (stack.at(-1)?.ended) stack.pop()?.restoreSettings();
   };
 }
 
-function silenced(settings: Settings, standIns: StandIns): Settings {
-  const { level = settings.active ? undefined : Level.all } = standIns;
-  const { middleware = settings.middleware, clock = settings.clock } = standIns;
+function withTestSettings(settings: Settings, testSettings: TestSettings): Settings {
+  const { level = settings.active ? undefined : Level.all } = testSettings;
+  const { middleware = settings.middleware, clock = settings.clock } = testSettings;
   return {
     ...settings,
     active: true,

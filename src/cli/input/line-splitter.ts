@@ -1,5 +1,5 @@
 /** A line of more characters than this is never held whole. */
-export const LONGEST_LINE = 4 * 2 ** 20;
+export const MAX_LINE_LENGTH = 4 * 2 ** 20;
 
 /** A line without its ending, or a piece of one that is too long. */
 export interface TextLine {
@@ -25,7 +25,7 @@ export class LineSplitter {
     const unfinished = texts.pop() ?? '';
     const lines = texts.map((text) => this.finish(text));
     this.rest += unfinished;
-    if (this.rest.length > LONGEST_LINE) {
+    if (this.rest.length > MAX_LINE_LENGTH) {
       lines.push({ number: this.count + 1, text: this.rest, piece: 'earlier' });
       this.rest = '';
       this.overlong = true;
@@ -40,7 +40,7 @@ export class LineSplitter {
 
   private finish(end: string): TextLine {
     const line = { number: ++this.count, text: this.rest + end };
-    const overlong = this.overlong || line.text.length > LONGEST_LINE;
+    const overlong = this.overlong || line.text.length > MAX_LINE_LENGTH;
     this.rest = '';
     this.overlong = false;
     return overlong ? { ...line, piece: 'last' } : line;

@@ -10,7 +10,7 @@ const zeros = (): Record<Side, LevelCounts> => ({
 });
 
 /** A replay's counts. The limit on registered loggers bounds them. */
-export class Tally {
+export class ReplayCounts {
   hidden = 0;
   notices = 0;
   private raised = 0;

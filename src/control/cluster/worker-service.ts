@@ -1,16 +1,16 @@
 import { wrapError } from '../../util/errors.js';
 import type { Agent, RequestOf, Task } from '../process/agent.js';
 import type { Rates } from '../process/rates.js';
-import type { Method, Results } from '../protocol/methods.js';
-import type { Ticket, Verdict } from '../signed/session.js';
-import { Channel, PATIENCE, type Message } from './channel.js';
+import type { Method, Results } from '../protocol/method-types.js';
+import type { RequestStamp, Admission } from '../signed/session.js';
+import { Channel, REPLY_TIMEOUT, type Message } from './ipc-channel.js';
 import type { Service } from './service.js';
 
-const SILENCE =
+const NO_REPLY_MESSAGE =
   "the cluster's primary does not answer: call controlCluster() in it, or pass { cluster: false } to control one worker alone";
 
-/** A worker's end of the service. It hands its calls to the primary, and does its share of everybody's. */
-export class Spoke implements Service {
+/** The service in a worker. It forwards calls to the primary, and runs the tasks that the primary broadcasts. */
+export class WorkerService implements Service {
   readonly ready: Promise<void>;
   readonly rates: Rates;
   private readonly channel: Channel;
@@ -20,16 +20,16 @@ export class Spoke implements Service {
     let settle: (() => void) | undefined;
     this.ready = new Promise((resolve) => (settle = resolve));
     const join = async (): Promise<void> => {
-      await this.channel.ask('join');
+      await this.channel.request('join');
       settle?.();
       settle = undefined;
     };
     this.channel = new Channel({
       number,
       send: (message, done) => process.send?.(message, undefined, undefined, done),
-      // A primary that comes late has missed the first call to join, and asks for another.
+      // A primary that starts its service late has missed the first 'join', and sends 'invite' to get another.
       answer: (topic, body) => (topic === 'invite' ? join() : agent.run(topic as Task, body as RequestOf<Task>)),
-      silence: SILENCE,
+      noReplyMessage: NO_REPLY_MESSAGE,
     });
     join().catch((error: unknown) => {
       if (settle !== undefined) agent.engine.report(wrapError('this worker is not under control yet', error));
@@ -37,13 +37,13 @@ export class Spoke implements Service {
     });
   }
 
-  admit(ticket: Ticket): Promise<Verdict> {
-    return this.channel.ask('admit', ticket) as Promise<Verdict>;
+  admit(stamp: RequestStamp): Promise<Admission> {
+    return this.channel.request('admit', stamp) as Promise<Admission>;
   }
 
   call<Name extends Method>(method: Name, params: unknown, from: string): Promise<Results[Name]> {
-    // The primary may have to wait for a silent worker twice.
-    return this.channel.ask('call', [method, params, from], 3 * PATIENCE) as Promise<Results[Name]>;
+    // One call can make two broadcasts, and each may time out on a worker.
+    return this.channel.request('call', [method, params, from], 3 * REPLY_TIMEOUT) as Promise<Results[Name]>;
   }
 
   receive(message: Message): void {

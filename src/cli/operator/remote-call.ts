@@ -1,23 +1,23 @@
 import type { ControlClient } from '../../control/client/client.js';
 import { unreachedText } from '../../control/client/wording.js';
 import { toControlError } from '../../control/protocol/errors.js';
-import type { ControlResult } from '../../control/protocol/methods.js';
+import type { ControlResult } from '../../control/protocol/method-types.js';
 import { safeJson } from '../../formats/text/escape.js';
 import { ExitCode } from '../command.js';
 import { paletteFor, print, safeText, type Palette } from '../terminal.js';
 import { connect, type ConnectionValues } from './connection.js';
 
-/** One call, and how its result reads. */
-export interface Errand<Result extends ControlResult> {
+/** A call to the control service, and how to print its result. */
+export interface RemoteCall<Result extends ControlResult> {
   readonly command: string;
   readonly call: (client: ControlClient) => Promise<Result>;
   readonly show: (result: Result, paint: Palette) => string;
 }
 
 /** Makes a call at every instance at once, and prints the outcomes in the order of the addresses. */
-export async function atEach<Result extends ControlResult>(
+export async function callEach<Result extends ControlResult>(
   values: ConnectionValues,
-  { command, call, show }: Errand<Result>,
+  { command, call, show }: RemoteCall<Result>,
 ): Promise<ExitCode> {
   const clients = await connect(values);
   const outcomes = await Promise.all(
@@ -40,12 +40,12 @@ export async function atEach<Result extends ControlResult>(
   for (const outcome of outcomes) {
     const instance = clients.length > 1 ? outcome.url : undefined;
     if ('error' in outcome) {
-      complain(command, instance, explain(outcome.error));
+      printError(command, instance, explain(outcome.error));
       continue;
     }
     const text = show(outcome.result, paint);
     await print(instance === undefined ? text : `${paint.bold(safeText(instance))}\n${text}\n`);
-    if (!outcome.ok) complain(command, instance, unreachedText(outcome.result.unreached));
+    if (!outcome.ok) printError(command, instance, unreachedText(outcome.result.unreached));
   }
   return exitCode;
 }
@@ -56,7 +56,7 @@ export function explain({ code, message }: { readonly code: string; readonly mes
 }
 
 /** A line on stderr. `instance` is named if there are several and the message does not name it already. */
-export function complain(command: string, instance: string | undefined, message: string): void {
+export function printError(command: string, instance: string | undefined, message: string): void {
   const place = instance === undefined || message.includes(instance) ? '' : `${instance}: `;
   process.stderr.write(`logweir ${command}: ${safeText(place + message)}\n`);
 }

@@ -31,7 +31,9 @@ export function jsonReply(value: unknown): Reply {
   return { body: `${JSON.stringify(value)}\n` };
 }
 
-/** A handler that answers each HTTP method by its function, HEAD as GET, and what one throws as `{ error }`. */
+/**
+ * Builds a handler from one function per HTTP method. HEAD is treated as GET, and a thrown error becomes `{ error }`.
+ */
 export function handlerOf(
   routes: Readonly<Record<string, (request: IncomingMessage) => Promise<Reply>>>,
 ): ControlHandler {
@@ -43,12 +45,12 @@ export function handlerOf(
   }
   return (request, response) => {
     void answer(request)
-      .catch(refusal)
+      .catch(errorReply)
       .then((reply) => send(response, reply));
   };
 }
 
-function refusal(thrown: unknown): Reply {
+function errorReply(thrown: unknown): Reply {
   if (thrown instanceof HttpError) {
     return { ...jsonReply({ error: thrown.message }), status: thrown.status, headers: thrown.headers };
   }

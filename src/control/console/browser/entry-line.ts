@@ -1,12 +1,12 @@
 import type { StoryLine } from '../../../core/contracts/failures.js';
-import type { TailEntry } from '../../protocol/methods.js';
+import type { TailEntry } from '../../protocol/method-types.js';
 import { element } from './dom.js';
 import { levelBadge } from './row.js';
 
-const LONGEST_SUMMARY = 400;
+const MAX_SUMMARY_LENGTH = 400;
 const IDS = { request_id: 'request', trace_id: 'trace' };
 /** These show only once a line is opened, or as its buttons. */
-const TUCKED_AWAY = new Set([...Object.keys(IDS), 'span_id', 'trace_flags', 'stack']);
+const DETAIL_FIELDS = new Set([...Object.keys(IDS), 'span_id', 'trace_flags', 'stack']);
 const CLOCK = new Intl.DateTimeFormat('en-GB', {
   hour: '2-digit',
   minute: '2-digit',
@@ -29,7 +29,7 @@ export function entryLine({ line, worker }: TailEntry, follow: (id: string) => v
   const { time, level, logger, msg, ...fields } = line;
   const parts = { time: Date.parse(String(time)), level: String(level), logger: String(logger), message: String(msg) };
   const buttons = Object.entries(IDS).flatMap(([key, name]) => idButton(name, line[key], follow));
-  return element('div', 'entry', opening({ ...parts, fields, worker }, line), ...buttons);
+  return element('div', 'entry', expandable({ ...parts, fields, worker }, line), ...buttons);
 }
 
 /** A line of a story. It has no buttons, since the tail does not reach back to it. */
@@ -37,12 +37,12 @@ export function storyLine(line: StoryLine): HTMLElement {
   const { time, level, logger, message, fields } = line;
   const brief = Object.entries(fields).filter(([key]) => key !== 'recorded' && key !== 'recorded_for');
   const whole = { time: new Date(time).toISOString(), level, logger, message, fields };
-  return element('div', 'entry', opening({ ...line, fields: Object.fromEntries(brief) }, whole));
+  return element('div', 'entry', expandable({ ...line, fields: Object.fromEntries(brief) }, whole));
 }
 
-function opening({ time, level, logger, message, fields, worker }: Summary, whole: object): HTMLElement {
-  const pairs = Object.entries(fields).filter(([key]) => !TUCKED_AWAY.has(key));
-  const brief = pairs.map(([key, value]) => `${key}=${briefly(value)}`).join('  ');
+function expandable({ time, level, logger, message, fields, worker }: Summary, whole: object): HTMLElement {
+  const pairs = Object.entries(fields).filter(([key]) => !DETAIL_FIELDS.has(key));
+  const brief = pairs.map(([key, value]) => `${key}=${inlineValue(value)}`).join('  ');
   const summary = element(
     'summary',
     '',
@@ -50,11 +50,11 @@ function opening({ time, level, logger, message, fields, worker }: Summary, whol
     levelBadge(level),
     ...(worker === undefined ? [] : [element('span', 'quiet', `w${String(worker)}`)]),
     element('span', 'logger', logger),
-    element('span', 'message', message.slice(0, LONGEST_SUMMARY)),
-    element('span', 'quiet', brief.slice(0, LONGEST_SUMMARY)),
+    element('span', 'message', message.slice(0, MAX_SUMMARY_LENGTH)),
+    element('span', 'quiet', brief.slice(0, MAX_SUMMARY_LENGTH)),
   );
   const details = element('details', 'grow', summary);
-  details.addEventListener('toggle', () => details.append(element('pre', '', wholly(whole, ''))), { once: true });
+  details.addEventListener('toggle', () => details.append(element('pre', '', outline(whole, ''))), { once: true });
   return details;
 }
 
@@ -66,16 +66,16 @@ function idButton(name: string, id: unknown, follow: (id: string) => void): HTML
   return [button];
 }
 
-function briefly(value: unknown): string {
+function inlineValue(value: unknown): string {
   const { type, message } = Object(value) as Record<string, unknown>;
   if (typeof type === 'string' && typeof message === 'string') return `${type}: ${message}`;
   return typeof value === 'string' && /^\S+$/.test(value) ? value : JSON.stringify(value);
 }
 
 /** A value as an indented outline, in which a stack keeps its lines. */
-function wholly(value: unknown, indent: string): string {
+function outline(value: unknown, indent: string): string {
   if (typeof value === 'string') return value.replaceAll('\n', `\n${indent}`);
   if (typeof value !== 'object' || value === null || Object.keys(value).length === 0) return JSON.stringify(value);
-  const members = Object.entries(value).map(([key, member]) => `${indent}${key}: ${wholly(member, `${indent}  `)}`);
+  const members = Object.entries(value).map(([key, member]) => `${indent}${key}: ${outline(member, `${indent}  `)}`);
   return (indent === '' ? '' : '\n') + members.join('\n');
 }

@@ -1,58 +1,60 @@
 import cluster, { type Worker } from 'node:cluster';
 import type { Agent, AnswerOf, RequestOf, Task } from '../process/agent.js';
-import { Channel, type Message } from './channel.js';
+import { Channel, type Message } from './ipc-channel.js';
 
 /** One process's answer. */
-export interface Part<Value> {
+export interface ProcessResult<Value> {
   /** Undefined for the primary, or a process on its own. */
   readonly worker: number | undefined;
   readonly value: Value;
 }
 
-export interface Gathered<Value> {
-  readonly parts: readonly Part<Value>[];
+export interface BroadcastResult<Value> {
+  readonly parts: readonly ProcessResult<Value>[];
   readonly unreached: readonly number[];
 }
 
-/** The processes that a service speaks for: its own, and those workers that have joined it. */
-export class Crew {
+/** The processes that a service controls: its own, and the workers that have joined it. */
+export class ProcessGroup {
   private readonly channels = new Map<Worker, Channel>();
   private readonly joined = new WeakSet<Worker>();
 
-  /** `number` names the registry in messages. Without it, the process stands alone whatever it forks. */
+  /**
+   * `number` identifies the registry in IPC messages. Without it, the group is this process alone, even if it forks.
+   */
   constructor(
     readonly agent: Agent,
     private readonly number: number | undefined,
     private readonly answer: (topic: string, body: unknown) => unknown,
   ) {}
 
-  /** Tells the workers that are running already, whose own call to join nobody heard. */
+  /** Asks workers that are already running to join again, since nothing was listening when they first tried. */
   invite(): void {
-    for (const worker of this.workers()) this.tell(worker, 'invite');
+    for (const worker of this.workers()) this.notify(worker, 'invite');
   }
 
   receive(worker: Worker, message: Message): void {
     this.channelTo(worker).receive(message);
   }
 
-  /** Has every process do a task: this one first, so that what it refuses reaches no other. */
-  async gather<Name extends Task>(
+  /** Runs a task in every process. This one goes first, so a request that it rejects is never sent to the workers. */
+  async broadcast<Name extends Task>(
     task: Name,
     requestFor: (worker: number | undefined) => RequestOf<Name>,
-  ): Promise<Gathered<AnswerOf<Name>>> {
+  ): Promise<BroadcastResult<AnswerOf<Name>>> {
     const own = { worker: undefined, value: this.agent.run(task, requestFor(undefined)) };
     const workers = this.workers();
     const asked = workers
       .filter((worker) => this.joined.has(worker))
       .map(async (worker) => {
-        const value = await this.channelTo(worker).ask(task, requestFor(worker.id));
+        const value = await this.channelTo(worker).request(task, requestFor(worker.id));
         return { worker: worker.id, value: value as AnswerOf<Name> };
       });
     const parts = (await Promise.allSettled(asked)).flatMap((one) => (one.status === 'fulfilled' ? [one.value] : []));
     const silent = workers.filter((one) => one.isConnected() && !parts.some(({ worker }) => worker === one.id));
-    // A primary that only forks has the built-in levels, which say nothing about the service.
-    const speaks = this.agent.engine.settings.active || parts.length === 0;
-    return { parts: speaks ? [own, ...parts] : parts, unreached: silent.map(({ id }) => id) };
+    // Leave out an unconfigured primary: it has only the default levels, which say nothing about the service.
+    const includeOwn = this.agent.engine.settings.active || parts.length === 0;
+    return { parts: includeOwn ? [own, ...parts] : parts, unreached: silent.map(({ id }) => id) };
   }
 
   private workers(): Worker[] {
@@ -66,8 +68,8 @@ export class Crew {
     const channel = new Channel({
       number: this.number ?? 0,
       send: (message, done) => worker.send(message, done),
-      answer: (topic, body) => (topic === 'join' ? this.welcome(worker) : this.answer(topic, body)),
-      silence: `worker ${String(worker.id)} does not answer`,
+      answer: (topic, body) => (topic === 'join' ? this.onJoin(worker) : this.answer(topic, body)),
+      noReplyMessage: `worker ${String(worker.id)} does not answer`,
     });
     if (!worker.isConnected()) return channel;
     this.channels.set(worker, channel);
@@ -78,17 +80,17 @@ export class Crew {
     return channel;
   }
 
-  /** What is in force goes out in the turn in which the worker joins, so no change can fall between the two. */
-  private welcome(worker: Worker): void {
+  /** Sends the active overrides in the same tick as the worker joins, so that it cannot miss a change. */
+  private onJoin(worker: Worker): void {
     if (this.joined.has(worker)) return;
     this.joined.add(worker);
-    this.tell(worker, 'apply', this.agent.overrides.remaining());
+    this.notify(worker, 'apply', this.agent.overrides.remaining());
   }
 
-  private tell(worker: Worker, topic: string, body?: unknown): void {
+  private notify(worker: Worker, topic: string, body?: unknown): void {
     // A worker that does not answer shows as unreached in the next result.
     this.channelTo(worker)
-      .ask(topic, body)
+      .request(topic, body)
       .catch(() => undefined);
   }
 }

@@ -8,17 +8,17 @@ const INSECURE =
   'ssh -L or kubectl port-forward, and open the console at localhost.';
 
 /** Asks for the key until the service accepts one. */
-export function passGate(): Promise<ControlClient> {
+export function logIn(): Promise<ControlClient> {
   const form = byId('gate', HTMLFormElement);
   const key = byId('key', HTMLInputElement);
-  const refusal = byId('refusal', HTMLElement);
+  const errorText = byId('refusal', HTMLElement);
   if (!isSecureContext) {
     key.disabled = byId('open', HTMLButtonElement).disabled = true;
-    setText(refusal, INSECURE);
+    setText(errorText, INSECURE);
   }
 
   async function open(): Promise<ControlClient> {
-    setText(refusal, '');
+    setText(errorText, '');
     toKeyBytes(key.value, 'the key');
     const client = controlClient({ url: location.origin + location.pathname, key: key.value });
     await client.status();
@@ -31,7 +31,7 @@ export function passGate(): Promise<ControlClient> {
     form.addEventListener('submit', (event) => {
       event.preventDefault();
       open().then(resolve, (error: unknown) => {
-        setText(refusal, messageOf(error));
+        setText(errorText, messageOf(error));
         key.select();
       });
     });

@@ -2,16 +2,16 @@ import { createHmac, createSecretKey, timingSafeEqual, type KeyObject } from 'no
 import { ConfigError } from '../../util/errors.js';
 import { toKeyBytes, type Envelope } from '../protocol/wire.js';
 
-/** A request whose signature holds. */
-export interface Opened {
+/** A request whose signature is valid. */
+export interface VerifiedRequest {
   readonly payload: Buffer;
   readonly signature: string;
   /** Signs a response with the key that signed the request. */
-  readonly seal: (content: object) => Envelope;
+  readonly signReply: (content: object) => Envelope;
 }
 
 /** The keys that a service accepts. */
-export class Keys {
+export class KeyRing {
   private readonly keys: readonly KeyObject[];
 
   constructor(given: unknown, where: string) {
@@ -22,7 +22,7 @@ export class Keys {
     this.keys = bytes.map((key) => createSecretKey(key));
   }
 
-  open(envelope: Envelope): Opened | undefined {
+  verify(envelope: Envelope): VerifiedRequest | undefined {
     const payload = Buffer.from(envelope.payload, 'base64');
     const signature = Buffer.from(envelope.signature, 'base64');
     // Every key is tried, so the time taken does not tell which one fits.
@@ -30,7 +30,7 @@ export class Keys {
       const expected = sign(candidate, payload);
       return signature.length === expected.length && timingSafeEqual(signature, expected);
     });
-    return key && { payload, signature: signature.toString('base64'), seal: (content) => seal(key, content) };
+    return key && { payload, signature: signature.toString('base64'), signReply: (content) => signReply(key, content) };
   }
 }
 
@@ -38,7 +38,7 @@ function sign(key: KeyObject, payload: Buffer): Buffer {
   return createHmac('sha256', key).update(payload).digest();
 }
 
-function seal(key: KeyObject, content: object): Envelope {
+function signReply(key: KeyObject, content: object): Envelope {
   const payload = Buffer.from(JSON.stringify(content));
   return { payload: payload.toString('base64'), signature: sign(key, payload).toString('base64') };
 }

@@ -14,20 +14,20 @@ export function ensure(holds: boolean, otherwise: string): asserts holds {
 }
 
 /** One check's own registry. The subject runs in it just as it would in an application. */
-export class Trial {
+export class Harness {
   readonly logs = createRegistry();
   readonly log = this.logs.getLogger('check');
   readonly clock = manualClock(Date.now());
   /** What the subject's author wants done when the check is over. */
   cleanUp: (() => unknown) | undefined = undefined;
-  private readonly troubles: Error[] = [];
+  private readonly errors: Error[] = [];
   private readLate = false;
   private serial = 0;
 
   constructor(private readonly timeout: number) {}
 
   configure(config: Config): void {
-    this.logs.configure({ level: 'all', env: false, onError: (error) => this.troubles.push(error), ...config });
+    this.logs.configure({ level: 'all', env: false, onError: (error) => this.errors.push(error), ...config });
   }
 
   /** Logs entries at every level in turn, and gives their messages, none of which is a part of another. */
@@ -40,8 +40,11 @@ export class Trial {
     });
   }
 
-  /** Logs entries with a field that tells if it is read after its call has returned, when the caller may have changed it. */
-  logWatched(): void {
+  /**
+   * Logs entries with a getter that detects a read after the call has returned, when the caller may have changed the
+   * value.
+   */
+  logLateReadProbes(): void {
     for (const level of ENTRY_LEVELS) {
       let returned = false;
       const get = (): string => {
@@ -57,25 +60,28 @@ export class Trial {
     ensure(!this.readLate, "it read an entry's fields after it had returned; keep entry.hold(), not the entry");
   }
 
-  /** Fails with the first trouble that the registry has reported, as it does whatever users' code throws. */
-  ensureNoTrouble(beginning = ''): void {
-    const trouble = this.troubles.find(({ message }) => message.startsWith(beginning));
-    if (trouble !== undefined) throw trouble;
+  /**
+   * Throws the first reported error whose message starts with `beginning`. The registry reports what users' code
+   * throws.
+   */
+  ensureNoErrors(beginning = ''): void {
+    const reported = this.errors.find(({ message }) => message.startsWith(beginning));
+    if (reported !== undefined) throw reported;
   }
 
   /** Flushes, and gives how many entries are pending. A flush that does not finish in time fails the check. */
   async flush(): Promise<number> {
-    const { pending } = await this.inTime('flush', (timeout) => this.logs.flush({ timeout }));
+    const { pending } = await this.withinTimeout('flush', (timeout) => this.logs.flush({ timeout }));
     return pending;
   }
 
   async shutdown(): Promise<number> {
-    const { lost } = await this.inTime('flush or close', (timeout) => this.logs.shutdown({ timeout }));
+    const { lost } = await this.withinTimeout('flush or close', (timeout) => this.logs.shutdown({ timeout }));
     return lost;
   }
 
   /** Whether `holds` comes true in time. */
-  async soon(holds: () => boolean | Promise<boolean>): Promise<boolean> {
+  async eventually(holds: () => boolean | Promise<boolean>): Promise<boolean> {
     const end = performance.now() + this.timeout;
     while (!(await holds())) {
       if (performance.now() > end) return false;
@@ -84,7 +90,7 @@ export class Trial {
     return true;
   }
 
-  async tidy(): Promise<void> {
+  async tearDown(): Promise<void> {
     await this.logs.shutdown({ timeout: this.timeout });
     await new Deadline(this.timeout).wait([
       attempt(
@@ -94,8 +100,8 @@ export class Trial {
     ]);
   }
 
-  /** The registry gives up silently at its timeout, so it gets a later one than that which is watched here. */
-  private async inTime<Result>(what: string, work: (timeout: number) => Promise<Result>): Promise<Result> {
+  /** The registry times out silently, so it gets a longer timeout than the deadline that is checked here. */
+  private async withinTimeout<Result>(what: string, work: (timeout: number) => Promise<Result>): Promise<Result> {
     const deadline = new Deadline(this.timeout);
     const working = work(this.timeout + 10 * POLL);
     const finished = await deadline.wait([working]);

@@ -2,12 +2,12 @@ import { randomUUID } from 'node:crypto';
 import { Pattern } from '../../core/patterns.js';
 import type { TailFilter } from '../protocol/params.js';
 
-const MOST_ENTRIES = 1000;
-const MOST_BYTES = 2 ** 20;
+const MAX_ENTRIES = 1000;
+const MAX_BYTES = 2 ** 20;
 
-/** An entry's line, with what the filters ask about. */
-export interface Kept {
-  /** Its place among all that were kept. */
+/** An entry's JSON line, with the properties that filters test. */
+export interface BufferedLine {
+  /** Its sequence number across all buffers. */
   readonly serial: number;
   readonly logger: string;
   readonly level: number;
@@ -17,10 +17,10 @@ export interface Kept {
 }
 
 /** The latest entries that pass one filter. Each filter has its own, so a noisy logger cannot push out a quiet one. */
-export class Watch {
+export class TailBuffer {
   readonly id = randomUUID();
-  readonly kept: Kept[] = [];
-  /** Ends the timer that would close it. */
+  readonly entries: BufferedLine[] = [];
+  /** Cancels the idle timer that would close this buffer. */
   cancel: (() => void) | undefined = undefined;
 
   private readonly pattern: Pattern;
@@ -32,27 +32,27 @@ export class Watch {
   }
 
   /** Keeps the entry if it passes the filter. */
-  offer(entry: Kept): void {
+  offer(entry: BufferedLine): void {
     const { id, level } = this.filter;
     if (entry.level < level || !this.pattern.covers(entry.logger)) return;
     if (id === undefined || entry.ids.includes(id)) this.add(entry);
   }
 
-  private add(entry: Kept): void {
-    const { kept } = this;
-    kept.push(entry);
+  private add(entry: BufferedLine): void {
+    const { entries } = this;
+    entries.push(entry);
     this.added++;
     this.bytes += Buffer.byteLength(entry.json);
-    while (kept.length > MOST_ENTRIES || (this.bytes > MOST_BYTES && kept.length > 1)) {
-      this.bytes -= Buffer.byteLength(kept.shift()?.json ?? '');
+    while (entries.length > MAX_ENTRIES || (this.bytes > MAX_BYTES && entries.length > 1)) {
+      this.bytes -= Buffer.byteLength(entries.shift()?.json ?? '');
     }
   }
 
-  read(cursor: string | undefined): Reading {
+  read(cursor: string | undefined): TailPage {
     const [id, seen] = cursor?.split('.') ?? [];
     const continues = id === this.id && Number(seen) >= 0 && Number(seen) <= this.added;
-    const unseen = continues ? this.added - Number(seen) : this.kept.length;
-    const lines = this.kept.slice(Math.max(0, this.kept.length - unseen)).map(({ json }) => json);
+    const unseen = continues ? this.added - Number(seen) : this.entries.length;
+    const lines = this.entries.slice(Math.max(0, this.entries.length - unseen)).map(({ json }) => json);
     return {
       lines,
       missed: unseen - lines.length,
@@ -63,7 +63,7 @@ export class Watch {
 }
 
 /** One process's part of a `TailResult`. */
-export interface Reading {
+export interface TailPage {
   readonly lines: readonly string[];
   readonly missed: number;
   readonly interrupted: boolean;

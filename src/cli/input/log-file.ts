@@ -4,7 +4,7 @@ import { pipeline } from 'node:stream';
 import { createGunzip } from 'node:zlib';
 import { decodeStream } from '../../config/data/encoding.js';
 import { messageOf } from '../../util/errors.js';
-import { LineSplitter, type TextLine } from './lines.js';
+import { LineSplitter, type TextLine } from './line-splitter.js';
 
 const GZIP_MAGIC = Buffer.from([0x1f, 0x8b]);
 
@@ -17,7 +17,7 @@ const PLAIN_CAUSES: Readonly<Record<string, string>> = {
 };
 
 /** An error that says what could not be done to a file, and why, without the system's codes. */
-export function fileTrouble(what: string, error: unknown): Error {
+export function fileError(what: string, error: unknown): Error {
   const { code = '' } = Object(error) as NodeJS.ErrnoException;
   return new Error(`${what}: ${PLAIN_CAUSES[code] ?? messageOf(error)}`, { cause: error });
 }
@@ -46,7 +46,7 @@ export class LogFile {
       if (stats.isDirectory()) throw new Error(PLAIN_CAUSES.EISDIR);
       return new LogFile(path, stats, handle.createReadStream());
     } catch (error) {
-      throw fileTrouble(`cannot read ${path}`, error);
+      throw fileError(`cannot read ${path}`, error);
     }
   }
 
@@ -56,8 +56,8 @@ export class LogFile {
     try {
       for await (const text of decodeStream(this.plainBytes(), 'it')) yield this.checked(splitter.push(text));
     } catch (error) {
-      if (splitter.count === 0) throw fileTrouble(`cannot read ${this.name}`, error);
-      this.failure = fileTrouble(`cannot read ${this.name} past line ${String(splitter.count)}`, error);
+      if (splitter.count === 0) throw fileError(`cannot read ${this.name}`, error);
+      this.failure = fileError(`cannot read ${this.name} past line ${String(splitter.count)}`, error);
       return;
     }
     yield this.checked(splitter.end());
@@ -71,7 +71,7 @@ export class LogFile {
     return lines;
   }
 
-  /** Compression is told by content, since stdin has no name and a rotated file's may end in a number. */
+  /** Detects gzip by content, since stdin has no name and a rotated file's name may end in a number. */
   private async *plainBytes(): AsyncGenerator<Buffer> {
     const rest = this.countedBytes();
     let head = Buffer.alloc(0);

@@ -1,29 +1,29 @@
 import { NOTICES } from '../../core/labels/resolve.js';
-import { LONGEST_LINE, type TextLine } from '../input/lines.js';
+import { MAX_LINE_LENGTH, type TextLine } from '../input/line-splitter.js';
 import { parseObject } from '../input/object.js';
 import { toRecord, type LogRecord } from '../input/record.js';
 import { TimeReader, type DateOrder } from '../input/times.js';
 import type { InputSummary } from './summary.js';
 
-const MOST_EXAMPLES = 5;
+const MAX_EXAMPLES = 5;
 const JSON_LIST = /^\s*\[\s*(?:\{|$)/;
-/** A line that is this far ahead of the lines on both its sides has a wrong time, and must not drag the clock along. */
-const STRAY = 36e5;
+/** A line this far ahead of both its neighbours has a wrong timestamp, and does not advance the clock. */
+const OUTLIER_GAP = 36e5;
 
 /** A record in its place in the log. */
 export interface Step {
   readonly record: LogRecord;
   readonly line: number;
-  /** Its own time, or for want of one the clock's. */
+  /** The record's own time, or the clock's if it has none. */
   readonly time: number;
   /** The log's clock: the latest time so far. It never goes back, so lines out of order add no time. */
   readonly now: number;
 }
 
-/** Turns lines into the steps of a replay, and keeps account of those that give none. */
-export class Entries {
+/** Turns lines into the steps of a replay, and counts the lines that it has to skip. */
+export class StepReader {
   private readonly times: TimeReader;
-  /** A record waits for the next, which tells whether its time can be trusted. */
+  /** Each record is held until the next one arrives, which shows whether its time is an outlier. */
   private waiting: { readonly record: LogRecord; readonly line: number } | undefined = undefined;
   private first: number | undefined = undefined;
   private now: number | undefined = undefined;
@@ -41,10 +41,10 @@ export class Entries {
     if (line.piece === 'earlier' || (line.piece === undefined && !/[^\s\p{Cc}]/u.test(line.text))) return undefined;
     const record = this.read(line);
     if (typeof record === 'string') {
-      if (++this.unreadable.count <= MOST_EXAMPLES) this.unreadable.first.push({ line: line.number, reason: record });
+      if (++this.unreadable.count <= MAX_EXAMPLES) this.unreadable.first.push({ line: line.number, reason: record });
       return undefined;
     }
-    // They tell what the pipeline of that day did. The one that is replayed gives its own.
+    // Skip the original run's notices. The replayed pipeline produces its own.
     if (record.logger === NOTICES) {
       this.earlierNotices++;
       return undefined;
@@ -67,7 +67,7 @@ export class Entries {
 
   /** The record, or why there is none. */
   private read({ text, piece }: TextLine): LogRecord | string {
-    if (piece !== undefined) return `longer than ${String(LONGEST_LINE / 2 ** 20)} MiB`;
+    if (piece !== undefined) return `longer than ${String(MAX_LINE_LENGTH / 2 ** 20)} MiB`;
     const object = parseObject(text);
     if (object === undefined)
       return JSON_LIST.test(text) ? "a JSON list; jq -c '.[]' gives one object a line" : 'not a JSON object';
@@ -92,8 +92,8 @@ export class Entries {
       return { record, line, time: now, now };
     }
     const before = this.now ?? -Infinity;
-    const stray = next !== undefined && time - Math.max(before, next) > STRAY;
-    const now = Math.max(before, stray ? next : time);
+    const isOutlier = next !== undefined && time - Math.max(before, next) > OUTLIER_GAP;
+    const now = Math.max(before, isOutlier ? next : time);
     this.first ??= now;
     this.now = now;
     const off = Math.abs(time - now);
