@@ -1,13 +1,18 @@
 // Compares the built package's public API with the reports in api/. With --update, it writes them.
+// Either way it fails if something in a release's reports, which are in api/released/, is gone.
 const { existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } = require('node:fs');
 const { tmpdir } = require('node:os');
 const { join, relative } = require('node:path');
 const { parseArgs } = require('node:util');
 const { CompilerState, Extractor, ExtractorConfig } = require('@microsoft/api-extractor');
 const { entryPointsOf } = require('./package.js');
+const { goneSinceReleases } = require('./released-api.js');
 
 const ROOT = process.cwd();
 const REPORTS = join(ROOT, 'api');
+
+const reportsIn = (folder) =>
+  existsSync(folder) ? readdirSync(folder).filter((name) => name.endsWith('.api.md')) : [];
 
 function configOf({ specifier, types }, folder) {
   const compilerOptions = { module: 'node16', target: 'ES2022', lib: ['ESNext'], strict: true, skipLibCheck: true };
@@ -47,8 +52,7 @@ function extract(folder) {
     if (['error', 'warning'].includes(message.logLevel) && message.category !== 'console') messages.push(message);
   };
   for (const config of configs) Extractor.invoke(config, { localBuild: true, compilerState, messageCallback });
-  const names = readdirSync(folder).filter((name) => name.endsWith('.api.md'));
-  const reports = new Map(names.map((name) => [name, readFileSync(join(folder, name), 'utf8')]));
+  const reports = new Map(reportsIn(folder).map((name) => [name, readFileSync(join(folder, name), 'utf8')]));
   return { reports, faults: messages.filter((message) => !isExportedElsewhere(message, reports)).map(describe) };
 }
 
@@ -64,7 +68,7 @@ function describe({ sourceFilePath = ROOT, sourceFileLine, text }) {
 }
 
 function differences(reports) {
-  const committed = existsSync(REPORTS) ? readdirSync(REPORTS) : [];
+  const committed = reportsIn(REPORTS);
   const linesOf = (text = '') => text.split(/\r?\n/);
   return [...new Set([...committed, ...reports.keys()])].flatMap((name) => {
     const before = linesOf(committed.includes(name) ? readFileSync(join(REPORTS, name), 'utf8') : undefined);
@@ -77,8 +81,8 @@ function differences(reports) {
 }
 
 function update(reports) {
-  rmSync(REPORTS, { recursive: true, force: true });
-  mkdirSync(REPORTS);
+  for (const name of reportsIn(REPORTS)) rmSync(join(REPORTS, name));
+  mkdirSync(REPORTS, { recursive: true });
   for (const [name, report] of reports) writeFileSync(join(REPORTS, name), report);
 }
 
@@ -87,7 +91,11 @@ const folder = mkdtempSync(join(tmpdir(), 'logweir-api-'));
 try {
   const { reports, faults } = extract(folder);
   if (values.update) update(reports);
-  const complaints = new Set([...faults, ...differences(reports)]);
+  const complaints = new Set([
+    ...faults,
+    ...differences(reports),
+    ...goneSinceReleases(join(REPORTS, 'released'), reports),
+  ]);
   for (const complaint of complaints) console.error(complaint);
   if (complaints.size > 0) process.exitCode = 1;
   else console.log(`${reports.size} entry points match their reports, and every export has a doc comment.`);

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { symlinkSync } from 'node:fs';
+import { readFileSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { ROOT, startNode, tempFolder } from '../support/processes.js';
 import { LONG, write } from './support.js';
@@ -32,6 +32,48 @@ describe('the API report', function () {
       await script(folder, 'api-report.js'),
       /^1 .*\n {2}report: .*name: string.*\n {2}code: .*name: number/,
     );
+  });
+
+  it('fails for whatever a release had and is gone, even after an update, but not for what was added or moved', async () => {
+    const declare = (...lines) => ({ 'dist/index.d.ts': lines.map((line) => `/** Text. */\n${line}\n`).join('') });
+    const folder = write(
+      smallPackage(),
+      declare(
+        'export declare function greet(name: string, loud?: boolean): void;',
+        'export declare const wave: () => void;',
+        "export type Tone = 'warm' | 'cold';",
+        'export interface Guest {',
+        'name: string;',
+        'age: number;',
+        'call(times: number): void }',
+      ),
+    );
+    assert.equal(await script(folder, 'api-report.js', '--update'), '0 ');
+    const report = readFileSync(join(folder, 'api/small.api.md'), 'utf8');
+    write(folder, { 'api/released/1.0.0/small.api.md': report, 'api/released/1.0.0/small-extra.api.md': report });
+    write(
+      folder,
+      declare(
+        'export declare function greet(who: string): void;',
+        "export type Tone = 'warm' | 'dry';",
+        'export interface Named {',
+        'name: string }',
+        'export interface Guest extends Named {',
+        'call(): void }',
+      ),
+    );
+    for (const args of [['--update'], []]) {
+      const outcome = await script(folder, 'api-report.js', ...args);
+      assert.match(outcome, /^1 /);
+      assert.deepEqual(outcome.match(/(?<=md: ).*(?= was released)/g).sort(), [
+        'Guest.age',
+        'Guest.call(parameter 1)',
+        "Tone 'cold'",
+        'greet(parameter 2)',
+        'the entry point',
+        'wave',
+      ]);
+    }
   });
 
   it('fails for an export or member with no doc comment, and for a type that users cannot name', async () => {
