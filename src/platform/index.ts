@@ -36,6 +36,8 @@ export const platform: Platform = {
   isExiting: () => (process as { _exiting?: boolean })._exiting === true,
   onCrash: (listener) => listen('uncaughtExceptionMonitor', listener),
   onHide: () => () => undefined,
+  isHiding: () => false,
+  presentRequest: () => undefined,
   exitAfter(work, code) {
     process.exitCode = code;
     void work.finally(() => process.exit(code));

@@ -37,8 +37,18 @@ const never = () => (): void => undefined;
 
 function setTimer(delay: number, run: () => void): () => void {
   try {
-    const timer = setTimeout(run, Math.min(2 ** 31 - 1, delay));
-    return () => clearTimeout(timer);
+    // In workerd, `clearTimeout` does nothing to a timer that another request has set.
+    let cancelled = false;
+    const timer = setTimeout(
+      () => {
+        if (!cancelled) run();
+      },
+      Math.min(2 ** 31 - 1, delay),
+    );
+    return () => {
+      cancelled = true;
+      clearTimeout(timer);
+    };
   } catch {
     // workerd has no timers outside a request. What is overdue is found at the next logging call.
     return never();
@@ -49,6 +59,25 @@ function listen(types: readonly string[], listener: (event: Event) => void): () 
   for (const type of types) runtime.addEventListener?.(type, listener);
   return () => types.forEach((type) => runtime.removeEventListener?.(type, listener));
 }
+
+/** A promise's callbacks run in the request that made the promise. */
+function presentRequest(): (work: () => void) => void {
+  const waiting: (() => void)[] = [];
+  let wake: () => void;
+  const sleep = (): void =>
+    void new Promise<void>((resolve) => (wake = resolve)).then(() => {
+      sleep();
+      for (const work of waiting.splice(0)) work();
+    });
+  sleep();
+  return (work) => {
+    waiting.push(work);
+    wake();
+  };
+}
+
+/** The latest event that hid the page. Its phase is 0 once every listener has heard it. */
+let hiding: Event | undefined;
 
 const tagged =
   (tags: RegExp) =>
@@ -78,9 +107,13 @@ export const platform: Platform = {
       },
     ),
   onHide: (listener) =>
-    listen(runtime.document ? ['visibilitychange', 'pagehide'] : [], ({ type }) => {
-      if (type === 'pagehide' || runtime.document?.visibilityState === 'hidden') listener();
+    listen(runtime.document ? ['visibilitychange', 'pagehide'] : [], (event) => {
+      if (event.type !== 'pagehide' && runtime.document?.visibilityState !== 'hidden') return;
+      hiding = event;
+      listener();
     }),
+  isHiding: () => Boolean(hiding?.eventPhase),
+  presentRequest: () => (runtime.document ? undefined : presentRequest()),
   exitAfter: () => undefined,
 
   allocate: (size) => new Uint8Array(size),

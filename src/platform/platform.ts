@@ -40,6 +40,13 @@ export interface Platform {
   onCrash(listener: (error: unknown, origin: string) => void): () => void;
   /** Hears a page being hidden, which may be the last chance to send anything. */
   onHide(listener: () => void): () => void;
+  /** Whether the page's listeners are hearing that now, so that no timer may ever run again. */
+  isHiding(): boolean;
+  /**
+   * An edge runtime ends a request's timers and connections with the request. There, this gives a function that runs
+   * work as part of the present request, whichever request calls it.
+   */
+  presentRequest(): ((work: () => void) => void) | undefined;
   /** Ends the process with `code` once `work` has settled, where a process can be ended. */
   exitAfter(work: Promise<unknown>, code: number): void;
 

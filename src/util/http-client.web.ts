@@ -1,19 +1,24 @@
+import { platform } from '../platform/index.js';
 import { resultOf, type HttpClient, type HttpResult, type HttpTarget } from './http.js';
 import { nodeOnly } from './node-only.js';
 
-/** A browser lets 64 KiB of requests outlive their page. Only small ones ask for that, so that the last has room. */
-const MAX_KEEPALIVE = 48 * 1024;
+/** A browser lets 64 KiB of requests outlive their page. Most of that is kept for those made as the page is hidden. */
+const MAX_KEEPALIVE = 64 * 1024;
+const ORDINARY_KEEPALIVE = 16 * 1024;
+/** Compressing takes a turn, which a page that is closing does not have. Its last batch is no larger than this. */
+const MAX_UNCOMPRESSED = MAX_KEEPALIVE - ORDINARY_KEEPALIVE;
+
+/** The bytes of such requests that are under way, from all clients. */
+let keptAlive = 0;
 
 /** A client on `fetch`. */
 export function createHttpClient({ url, headers, gzip, tls }: HttpTarget): HttpClient {
   if (Object.keys(tls ?? {}).length > 0) nodeOnly('the option tls')();
-  let keptAlive = 0;
 
   async function request(bytes: Uint8Array, signal: AbortSignal): Promise<HttpResult> {
-    // Compressing takes a turn, which a page that is closing does not have.
-    const zipped = gzip === true && bytes.length > MAX_KEEPALIVE;
+    const zipped = gzip === true && bytes.length > MAX_UNCOMPRESSED;
     const body = zipped ? await compress(bytes) : bytes;
-    const keepalive = keptAlive + body.length <= 64 * 1024 && body.length <= MAX_KEEPALIVE;
+    const keepalive = keptAlive + body.length <= (platform.isHiding() ? MAX_KEEPALIVE : ORDINARY_KEEPALIVE);
     if (keepalive) keptAlive += body.length;
     try {
       const all = { ...headers, ...(zipped && { 'content-encoding': 'gzip' }) };
@@ -29,7 +34,13 @@ export function createHttpClient({ url, headers, gzip, tls }: HttpTarget): HttpC
     post(body, done) {
       const controller = new AbortController();
       request(body, controller.signal).then(done, (error: unknown) => done({ status: undefined, error }));
-      return () => controller.abort();
+      return () => {
+        try {
+          controller.abort();
+        } catch {
+          // workerd lets no request touch another's connection, and closes that when its own request ends.
+        }
+      };
     },
     close: () => undefined,
   };

@@ -26,6 +26,10 @@ export class Sender extends BaseSink {
   private cancel: (() => void) | undefined = undefined;
   private timer: { readonly due: number; readonly run: () => void } | undefined = undefined;
   private stopWatchingPage: (() => void) | undefined = undefined;
+  /** On an edge runtime, the request that flushed last, and how many of the waiting lines it stays alive for. */
+  private flusher: { readonly run: (work: () => void) => void; lines: number } | undefined = undefined;
+  /** Each ends a batch that was sent as the page was hidden, and has no answer yet. */
+  private readonly lastBatches = new Set<(sendError?: SendError) => void>();
   /** How many lines the latest attempt had. */
   private sending = 0;
   private hurried = false;
@@ -44,6 +48,12 @@ export class Sender extends BaseSink {
   }
 
   send(line: Uint8Array, entry: Entry, ack: Ack, options?: WriteOptions): void {
+    this.enqueue(line, entry, ack, options);
+    // The application's own listeners may log after this sink's has run. A microtask still runs after each of them.
+    if (platform.isHiding()) queueMicrotask(() => this.sendBeforeHiding());
+  }
+
+  private enqueue(line: Uint8Array, entry: Entry, ack: Ack, options: WriteOptions | undefined): void {
     if (!this.isOpen) return ack(CLOSED);
     if (options?.backed && this.state === 'resting') return ack(this.fault ?? FULL);
     if (this.waiting.size >= MAX_WAITING && !options?.queued) {
@@ -65,6 +75,11 @@ export class Sender extends BaseSink {
     this.backoff = FIRST_BACKOFF;
     if (this.state === 'resting' && this.sendError?.wait === undefined) this.enter('idle');
     this.writeNow();
+    const run = this.waiting.count > 0 ? platform.presentRequest() : undefined;
+    if (run === undefined) return;
+    this.flusher = { run, lines: this.waiting.count };
+    // The timer may belong to a request that has ended.
+    if (this.state === 'due') this.attempt();
   }
 
   override flushSync(): void {
@@ -88,6 +103,8 @@ export class Sender extends BaseSink {
 
   private giveUp(): void {
     if (this.state === 'sending') this.transport.abort();
+    for (const end of this.lastBatches) end(CLOSED);
+    this.flusher = undefined;
     this.enter('idle');
     for (const { ack } of this.waiting.take()) ack(CLOSED);
   }
@@ -113,12 +130,26 @@ export class Sender extends BaseSink {
     const last = this.waiting.take(({ length }, index) => index >= from && (bytes += length) <= LAST_BATCH_BYTES);
     if (last.length === 0) return;
     if (this.waiting.count === 0) this.enter('idle');
-    this.transport.transmit(last, (sendError) => {
-      for (const item of last) {
+    while (last.length > 0) this.sendLastBatch(last.splice(0, this.firstBatch(last).length));
+  }
+
+  /** If it fails and the page lives on, its lines wait their turn again. */
+  private sendLastBatch(batch: readonly QueuedLine[]): void {
+    const end = (sendError?: SendError): void => {
+      if (!this.lastBatches.delete(end)) return;
+      cancelTimer();
+      for (const item of batch) {
         if (sendError === undefined) item.ack();
-        else item.sendTo(this);
+        else item.resume((line, entry) => this.enqueue(line, entry, item.ack, item.options));
       }
-    });
+    };
+    const cancelTimer = platform.setTimer(this.pace.timeout, () => end(this.timedOut()));
+    this.lastBatches.add(end);
+    this.transport.transmit(batch, end);
+  }
+
+  private timedOut(): SendError {
+    return { error: new Error(`no answer within ${String(this.pace.timeout)} ms`) };
   }
 
   private schedule(): void {
@@ -130,7 +161,7 @@ export class Sender extends BaseSink {
   }
 
   private attempt(): void {
-    const batch = this.nextBatch();
+    const batch = this.firstBatch(linesOf(this.waiting));
     this.sending = batch.length;
     const done = (sendError?: SendError): void => {
       // An attempt that was timed out or given up may still answer.
@@ -138,7 +169,7 @@ export class Sender extends BaseSink {
     };
     this.enter('sending', this.pace.timeout, () => {
       this.transport.abort();
-      done({ error: new Error(`no answer within ${String(this.pace.timeout)} ms`) });
+      done(this.timedOut());
     });
     const { cancel } = this;
     if (this.sendError !== undefined) this.retries++;
@@ -149,11 +180,12 @@ export class Sender extends BaseSink {
     }
   }
 
-  private nextBatch(): QueuedLine[] {
+  private firstBatch(lines: Iterable<QueuedLine>): QueuedLine[] {
     const { maxEntries, maxBytes } = this.pace;
     const batch: QueuedLine[] = [];
-    for (let item = this.waiting.first, bytes = 0; item && batch.length < maxEntries; item = item.next) {
-      if ((bytes += item.length) > maxBytes && batch.length > 0) break;
+    let bytes = 0;
+    for (const item of lines) {
+      if (batch.length >= maxEntries || ((bytes += item.length) > maxBytes && batch.length > 0)) break;
       batch.push(item);
     }
     return batch;
@@ -174,7 +206,18 @@ export class Sender extends BaseSink {
     for (const item of answered) item?.ack(failure);
     // After an overflow it is well again only when it has caught up, or else every batch would be a recovery.
     if (failure !== undefined || this.fault === undefined || waiting.size < MAX_WAITING / 2) this.setFault(failure);
-    this.schedule();
+    this.carryOn(answered.length);
+  }
+
+  /** The request that sent a batch may end with it, so the next is sent by one that waits for it, or else in no hurry. */
+  private carryOn(answered: number): void {
+    const { flusher } = this;
+    if (flusher === undefined) return this.schedule();
+    if ((flusher.lines -= answered) > 0) return flusher.run(() => this.schedule());
+    this.flusher = undefined;
+    this.hurried = false;
+    if (this.state === 'idle' && this.waiting.count > 0)
+      this.enter('gathering', this.pace.interval, () => this.attempt());
   }
 
   /** Jitter keeps a fleet from coming back all at once. */
@@ -186,6 +229,10 @@ export class Sender extends BaseSink {
       this.schedule();
     });
   }
+}
+
+function* linesOf({ first }: Backlog): Iterable<QueuedLine> {
+  for (let item = first; item; item = item.next) yield item;
 }
 
 function isBacked({ options }: QueuedLine): boolean {
