@@ -20,7 +20,14 @@ export type {
   Logger,
   LogMethod,
 } from './core/contracts/logger.js';
-export type { Host, Middleware, MiddlewareFunction, MiddlewareObject, Next } from './core/contracts/middleware.js';
+export type {
+  Host,
+  Middleware,
+  MiddlewareFunction,
+  MiddlewareObject,
+  Next,
+  ReleaseRequest,
+} from './core/contracts/middleware.js';
 export type {
   ChangeInfo,
   LabelInfo,
@@ -30,6 +37,7 @@ export type {
   MiddlewareStats,
   OutputStats,
   Stats,
+  Where,
 } from './core/contracts/reports.js';
 export type { Format, Sink } from './core/contracts/sink.js';
 export type { SinkOrStream } from './outputs/sink-or-stream.js';

@@ -1,5 +1,4 @@
-import { Level } from '../../src/index.js';
-import type { Entry, Host, Scope, ScopeOutcome } from '../../src/index.js';
+import { Level, type Entry, type Host, type Scope, type ScopeOutcome } from '../../src/index.js';
 import { routeName, routeOf, signatureOf, signatureOfThrown, type Signature } from '../shared/failure-kind.js';
 import { Durations } from './durations.js';
 import { OperationNames } from './operation-names.js';
@@ -38,9 +37,11 @@ export class Recording {
     });
     host.onScopeEnd((scope, failed, outcome) => this.ended(scope, failed, outcome));
     host.onRaise((covers) => this.raised(covers));
-    host.onRelease((reason, scope, error) =>
-      reason === 'crash' ? this.crashed(scope, error) : this.releaseManually(scope),
-    );
+    host.onRelease(({ reason, scope, error, wanted }) => {
+      if (reason === 'crash') this.crashed(scope, error);
+      else if (reason === 'manual') this.releaseManually(scope);
+      else this.scopeRaised(scope && this.store.find(scope), ({ entry }) => wanted?.(entry) ?? true);
+    });
   }
 
   observe(entry: Entry): void {
@@ -124,6 +125,12 @@ export class Recording {
       return count > 0 && budget.admitsRaised(count, now) ? [this.store.take(story, wanted)] : [];
     });
     this.writer.write('raise', inOrder(stories.flat()), stories.length);
+  }
+
+  private scopeRaised(story: Story | undefined, wanted: (line: HeldLine) => boolean): void {
+    const count = story?.count(wanted) ?? 0;
+    if (story === undefined || count === 0 || !this.writer.budget.admitsRest(count, this.host.elapsed())) return;
+    this.writer.write('raise', inOrder(this.store.take(story, wanted)), 1);
   }
 
   private crashed(scope: Scope | undefined, error: unknown): void {

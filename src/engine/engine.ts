@@ -137,7 +137,7 @@ export class Engine {
     const snapshot = fields && this.tree.snapshot(fields);
     afterEntry(() => {
       const node = this.tree.node(NOTICES);
-      if (level < node.level) return;
+      if (level < node.gate.level) return;
       const entry = new LogEntry(this.dispatchers.of(node), time, level, undefined, undefined);
       entry.text = message;
       entry.snapshot = snapshot;

@@ -119,9 +119,9 @@ export function createHost(instance: MiddlewareInstance, dryRun: boolean, servic
     onScopeEnd: (listener) => owned(() => listen(scopes.endListeners, watched(listener))),
     onRelease: (listener) =>
       owned(() =>
-        onRelease(tree.key, (reason, scope, error) => {
-          watched(listener)(reason, scope, error);
-          if (reason === 'crash') services.lifecycle.flushSync();
+        onRelease(tree.key, (request) => {
+          watched(listener)(request);
+          if (request.reason === 'crash') services.lifecycle.flushSync();
         }),
       ),
     afterEach: (listener) => hook(hooks.afterEach, perEntry(listener)),

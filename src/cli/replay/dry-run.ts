@@ -51,15 +51,16 @@ export class DryRun {
     const { node, bound } = engine.tree.getLogger(record.logger ?? ROOT);
     const trace = traceOf(fields);
     counts.read(node.name, level);
-    if (level < node.level) counts.hidden++;
+    if (level < node.gate.level) counts.hidden++;
     this.requests.within(record, trace, now, (scope) => {
-      if (level < node.lowest) return;
+      const origin = node.gate.originOf(level, scope);
+      if (origin === undefined) return;
       const dispatcher = engine.dispatchers.of(node);
       const entry = new LogEntry(dispatcher, time, level, scope, bound);
       entry.text = record.message;
       entry.given = Object.fromEntries(fields);
       entry.trace = trace ?? scope?.trace;
-      entry.origin = node.originAt(level);
+      entry.origin = origin;
       exclusively(() => dispatcher.start(entry));
     });
   }
@@ -98,7 +99,7 @@ export class DryRun {
       exitOnFatal: false,
       dryRun: true,
     });
-    if (engine.tree.node(NOTICES).level > Level.all) {
+    if (engine.tree.node(NOTICES).gate.level > Level.all) {
       this.warnings.add(`the levels hide notices from the timeline; to see them all, add ${NOTICES}=all to --levels`);
     }
   }

@@ -15,6 +15,8 @@ export interface LogMethod<Result = void> {
 export interface ChildOptions {
   /** How many more stack frames to pass over for the call site, for a child that is called through a wrapper. */
   readonly callerSkip?: number;
+  /** A level for this child and its children, in place of the application's. Raises and overrides still apply. */
+  readonly level?: LevelOption | undefined;
 }
 
 /** A named source of entries. Its methods never throw, `fail` and `assert` aside. */

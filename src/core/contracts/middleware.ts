@@ -45,6 +45,18 @@ export interface MiddlewareObject {
 /** A step of the pipeline: a function, or an object if it has state. */
 export type Middleware = MiddlewareFunction | MiddlewareObject;
 
+/** A call for held entries. */
+export interface ReleaseRequest {
+  /** An uncaught error, `releaseRecorded()`, or a scope that has come under an override with `where`. */
+  readonly reason: 'crash' | 'manual' | 'raise';
+  /** The scope whose entries are wanted, if there is one. */
+  readonly scope: Scope | undefined;
+  /** For a crash, what was thrown. */
+  readonly error?: unknown;
+  /** For a raise, which entries the override would have let through. */
+  readonly wanted?: (entry: Entry) => boolean;
+}
+
 /**
  * What a middleware may ask of the registry that runs it. Whatever returns a function returns its undo, and all is
  * undone when the middleware is closed. Hooks apply to the loggers whose entries pass through the middleware.
@@ -80,8 +92,8 @@ export interface Host {
   send(entry: Entry): void;
   /** Hears each scope end, and whether it failed: threw, rejected or was aborted. */
   onScopeEnd(listener: (scope: Scope, failed: boolean, outcome: ScopeOutcome) => void): () => void;
-  /** Hears when held entries are wanted at once: on an uncaught error, and on `releaseRecorded()`. */
-  onRelease(listener: (reason: 'crash' | 'manual', scope: Scope | undefined, error: unknown) => void): () => void;
+  /** Hears when held entries are wanted at once. */
+  onRelease(listener: (request: ReleaseRequest) => void): () => void;
   /** Hears each entry once all middleware has returned, whether the entry was written, dropped or delayed. */
   afterEach(listener: (entry: Entry) => void): () => void;
   /** Hears each entry as it leaves the pipeline for the outputs. */

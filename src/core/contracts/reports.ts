@@ -64,12 +64,17 @@ export interface MiddlewareStats {
   readonly failures?: Failures;
 }
 
+/** The values that a scope's fields must have. `42` and `'42'` are the same. */
+export type Where = Readonly<Record<string, string | number | boolean>>;
+
 /** A raise or an operator's override that is in force. */
 export interface ChangeInfo {
   /** The loggers that it covers. */
   readonly pattern: string;
   /** What it sets, `level` included. */
   readonly labels: Readonly<Record<string, number>>;
+  /** The scopes that an override is limited to, if it is. */
+  readonly where?: Where;
   /** The middleware that raised, or the address that an override came from. */
   readonly by?: string;
   /** When it ends, in epoch milliseconds, if it does. */

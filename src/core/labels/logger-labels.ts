@@ -5,7 +5,7 @@ import type { ExpiryOptions, Labels } from '../contracts/logger.js';
 import type { LabelInfo } from '../contracts/reports.js';
 import type { LevelOption } from '../levels.js';
 import { Pattern } from '../patterns.js';
-import type { Resolved } from './resolve.js';
+import { scopedLabel, type Resolved } from './resolve.js';
 import { durationOf, LEVEL, MAX_LABELS, qualify, toLabelValue, type Rule } from './rules.js';
 
 /** What labels need of their tree. */
@@ -36,7 +36,10 @@ export class LoggerLabels implements Labels {
 
   get(name: string): number | undefined {
     const label = qualify(name, this.node.name);
-    const winner = this.node.current().resolved.labels.get(label);
+    const { resolved } = this.node.current();
+    const scoped = scopedLabel(resolved, this.node.name, label);
+    if (scoped !== undefined) return scoped;
+    const winner = resolved.labels.get(label);
     return winner?.rule.layer === 'operator' ? winner.value : (this.measurement(label) ?? winner?.value);
   }
 

@@ -1,14 +1,24 @@
 import { badValue, ConfigError } from '../../util/errors.js';
 import { toMilliseconds, toRecord } from '../../util/options.js';
 import type { ExpiryOptions, LabelChange } from '../contracts/logger.js';
-import type { Layer } from '../contracts/reports.js';
+import type { Layer, Where } from '../contracts/reports.js';
 import { toLevel } from '../levels.js';
 import { parentName, type Pattern } from '../patterns.js';
+import type { Context } from '../scopes/context.js';
 
 export const LEVEL = 'level';
 export const MAX_LABELS = 1000;
 
 const LAYERS: readonly Layer[] = ['default', 'library', 'application', 'environment', 'middleware', 'operator'];
+
+/** Limits a rule to some scopes. */
+export interface ScopeFilter {
+  /** The values that a scope's fields must have, if that is the test. */
+  readonly where?: Where;
+  applies(context: Context): boolean;
+  /** Hears of each entry that is written only because of the rule. */
+  used?(): void;
+}
 
 /** Labels that one layer sets for one pattern. */
 export interface Rule {
@@ -23,6 +33,7 @@ export interface Rule {
   readonly keepExisting?: boolean;
   /** It hides every weaker rule's labels that it does not name, the level aside. */
   readonly removeAbsent?: boolean;
+  readonly scope?: ScopeFilter | undefined;
   /** Who made it: a middleware's name or an operator's address. */
   readonly by?: string | undefined;
   /** When it ends, by `Clock.elapsed`. It is set when the rule is put in force. */

@@ -7,11 +7,13 @@ import { ROOT } from '../patterns.js';
 import type { Context } from '../scopes/context.js';
 import { merge, type FieldSet } from '../values/field-set.js';
 import { failure } from './failure.js';
+import { PINO_ADVICE, readForeignCall } from './foreign-calls.js';
+import { Gate } from './gate.js';
 import { HIDDEN_EVENT } from './hidden-event.js';
 import type { Binding, LoggerNode } from './node.js';
 
 /** The gate of a logger that `when` has silenced. */
-const SILENCED = { gate: Level.off };
+const SILENCED = new Gate();
 
 /** The `Logger`: a node of the tree, and what a child has bound on top of it. */
 export class Log implements Logger, Binding {
@@ -29,8 +31,9 @@ export class Log implements Logger, Binding {
     readonly bound?: FieldSet,
     readonly context?: Context,
     readonly callerSkip = 0,
-    /** Whose gate it obeys: its node's, unless `when` has silenced it. */
-    readonly guard: { readonly gate: number } = node,
+    /** Its node's, unless it has a level of its own or `when` has silenced it. */
+    readonly gate: Gate = node.gate,
+    private readonly ownLevel?: number,
   ) {}
 
   get name(): string {
@@ -47,7 +50,11 @@ export class Log implements Logger, Binding {
 
   log(level: LevelOption, ...values: unknown[]): void {
     const log = receiverOf(this);
-    log.emit(log.levelOf(level), values, boundaries.log);
+    const number = parseLevel(level);
+    if (number !== undefined) return log.emit(number, values, boundaries.log);
+    const meant = readForeignCall(level, values);
+    if (meant.advice !== undefined) log.node.tree.reportOnce(`${log.name}: ${meant.advice}`);
+    log.emit(log.levelOf(meant.level), meant.values, boundaries.log);
   }
 
   fail(...values: unknown[]): never {
@@ -63,7 +70,7 @@ export class Log implements Logger, Binding {
 
   enabled(level: LevelOption): boolean {
     const number = typeof level === 'number' ? level : this.levelOf(level);
-    return number >= this.guard.gate && number < Level.off && number >= this.node.current().lowest;
+    return number >= this.gate.openFrom && number < Level.off && this.node.dispatcher?.wants(this, number) === true;
   }
 
   when(label: string, min = 1): Logger {
@@ -73,20 +80,18 @@ export class Log implements Logger, Binding {
 
   child(fields: Fields, options?: ChildOptions): Log {
     const bound = merge(this.bound, this.node.tree.snapshot(fields));
-    return new Log(this.node, bound, this.context, this.callerSkip + (options?.callerSkip ?? 0), this.guard);
+    if (!options) return new Log(this.node, bound, this.context, this.callerSkip, this.gate, this.ownLevel);
+    const { callerSkip = 0, level = '', ...others } = options;
+    if (Object.keys(others).length > 0)
+      this.node.tree.reportOnce(`${this.name}: child takes only callerSkip and level; ${PINO_ADVICE}`);
+    // Fastify passes an empty string for no level.
+    return this.derive(this.node, bound, callerSkip, level === '' ? this.ownLevel : this.levelOf(level));
   }
 
   named(name: string): Logger {
     const below = this.node.tree.getLogger(this.name === ROOT ? name : `${this.name}.${name}`);
     if (this === this.node.logger) return below;
-    const { node, bound } = below;
-    return new Log(
-      node,
-      merge(this.bound, bound),
-      this.context,
-      this.callerSkip,
-      this.guard === SILENCED ? SILENCED : node,
-    );
+    return this.derive(below.node, merge(this.bound, below.bound), 0, this.ownLevel);
   }
 
   event(message: string, level?: LevelOption): LogEvent {
@@ -111,14 +116,19 @@ export class Log implements Logger, Binding {
   }
 
   write(level: number, [first, second, ...more]: readonly unknown[], boundary: Boundary): void {
-    if (level < this.guard.gate || level >= Level.off) return;
+    if (level < this.gate.openFrom || level >= Level.off) return;
     this.node.dispatcher?.submit(this, level, first, second, more.length > 0 ? more : undefined, boundary);
   }
 
   /** As `write`, and a fatal entry also flushes the local sinks, or ends the process. */
   emit(level: number, values: readonly unknown[], boundary: Boundary): void {
     this.write(level, values, boundary);
-    if (level >= Level.fatal && level < Level.off && this.guard !== SILENCED) this.node.dispatcher?.afterFatal(true);
+    if (level >= Level.fatal && level < Level.off && this.gate !== SILENCED) this.node.dispatcher?.afterFatal(true);
+  }
+
+  private derive(node: LoggerNode, bound: FieldSet | undefined, callerSkip: number, level: number | undefined): Log {
+    const gate = this.gate === SILENCED ? SILENCED : level === undefined ? node.gate : node.gateAt(level);
+    return new Log(node, bound, this.context, this.callerSkip + callerSkip, gate, level);
   }
 
   private writeFailure(given: readonly unknown[], otherwise: string, boundary: Boundary): Error {
@@ -145,7 +155,7 @@ for (const name of ['trace', 'debug', 'info', 'warn', 'error'] as const) {
   const level = Level[name];
   const method = function (this: unknown, first: unknown, second: unknown, ...more: unknown[]): void {
     const log = receiverOf(this);
-    if (level < log.guard.gate) return;
+    if (level < log.gate.openFrom) return;
     // With a separate call for the usual case, V8 need not allocate the empty `more`.
     if (more.length === 0) log.node.dispatcher?.submit(log, level, first, second, undefined, method);
     else log.node.dispatcher?.submit(log, level, first, second, more, method);
@@ -155,7 +165,7 @@ for (const name of ['trace', 'debug', 'info', 'warn', 'error'] as const) {
 
 /** The class behind a `Logger` that came from users' code. It may be that of another copy of the package. */
 export function unwrapLogger(log: Logger, where: string): Log {
-  if (!('guard' in Object(log))) throw badValue(`${where}: the logger`, 'one from getLogger', log);
+  if (!('callerSkip' in Object(log))) throw badValue(`${where}: the logger`, 'one from getLogger', log);
   // eslint-disable-next-line @typescript-eslint/no-unsafe-class-instance-assignment
   return log as Log;
 }

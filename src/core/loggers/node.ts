@@ -1,13 +1,14 @@
 import type { Boundary } from '../call-site.js';
-import type { Origin, Trace } from '../contracts/entry.js';
+import type { Trace } from '../contracts/entry.js';
 import type { Fields } from '../contracts/fields.js';
 import type { LogEvent, Logger } from '../contracts/logger.js';
 import { LoggerLabels, type LabelServices } from '../labels/logger-labels.js';
-import { noticeLevel, NOTICES, resolve, type Resolved } from '../labels/resolve.js';
-import type { Rule } from '../labels/rules.js';
-import { Level } from '../levels.js';
+import { resolve, type Resolved } from '../labels/resolve.js';
+import { LEVEL, type Rule } from '../labels/rules.js';
+import { Pattern } from '../patterns.js';
 import type { Context } from '../scopes/context.js';
 import type { FieldSet } from '../values/field-set.js';
+import { Gate } from './gate.js';
 import type { LoggerSettings } from './logger-settings.js';
 
 /** What a logger brings to its entries, besides its name. */
@@ -17,6 +18,7 @@ export interface Binding {
   /** The request that it belongs to, wherever it is called from. */
   readonly context?: Context | undefined;
   readonly callerSkip: number;
+  readonly gate: Gate;
 }
 
 /** The logger that an event is logged through. */
@@ -41,6 +43,8 @@ export interface CallHandler {
   ): void;
   /** Flushes the local sinks. With `mayExit`, and under `exitOnFatal`, it also ends the process. */
   afterFatal(mayExit: boolean): void;
+  /** Whether a call at a level that has passed the gate would be written or held. */
+  wants(binding: Binding, level: number): boolean;
   startEvent(log: Emitter, message: string, level: number | undefined): LogEvent;
   activeTrace(): Trace | undefined;
 }
@@ -48,16 +52,14 @@ export interface CallHandler {
 /** What a logger needs of its tree. */
 export interface NodeServices extends LabelServices {
   readonly snapshot: (fields: Fields) => FieldSet;
+  /** Reports a mistake that a program would otherwise repeat with every call. */
+  reportOnce(message: string): void;
   getLogger(name: string): Logger & Binding & { readonly node: LoggerNode };
 }
 
-/** One name in the tree. Its levels are worked out whenever a setting or a label changes, not for each call. */
+/** One name in the tree, with the labels and the gate that the rules give it. */
 export class LoggerNode {
-  /** Calls below this level return at once. While a change can expire, it is low enough for a call to find that out. */
-  gate: number = Level.off;
-  /** Calls from this level up become entries: written ones from `level` up, intercepted ones below. */
-  lowest: number = Level.off;
-  level: number = Level.off;
+  readonly gate = new Gate();
   /** There is none until the application calls `configure`, and the gate stays shut until then. */
   dispatcher: CallHandler | undefined = undefined;
 
@@ -69,9 +71,9 @@ export class LoggerNode {
   defaults: LoggerSettings | undefined = undefined;
   resolved: Resolved;
 
-  /** The level without raises and overrides. */
-  private ownLevel: number = Level.off;
-  private raisedBy: 'raise' | 'override' = 'raise';
+  private covering: readonly Rule[] = [];
+  /** The gates of children that have a level of their own, by that level. */
+  private childGates: Map<number, Gate> | undefined = undefined;
   private ownLabels: LoggerLabels | undefined = undefined;
 
   constructor(
@@ -93,21 +95,25 @@ export class LoggerNode {
     return this;
   }
 
-  /** Why an entry at a level from `lowest` up exists. */
-  originAt(level: number): Origin {
-    return level >= this.ownLevel ? 'call' : level >= this.level ? this.raisedBy : 'release';
+  /** The gate for a child whose own level takes the place of the application's. */
+  gateAt(level: number): Gate {
+    const gates = (this.childGates ??= new Map<number, Gate>());
+    let gate = gates.get(level);
+    if (gate === undefined) gates.set(level, (gate = this.updateChildGate(new Gate(), level)));
+    return gate;
   }
 
   applyRules(covering: readonly Rule[]): void {
-    const { level, ownLevel, levelAfterExpiry } = (this.resolved = resolve(this.name, covering));
-    const { dispatcher } = this;
-    const lowest = (from: number): number =>
-      dispatcher !== undefined && from < Level.off ? Math.min(from, dispatcher.interceptFrom) : Level.off;
-    this.level = dispatcher === undefined ? Level.off : this.name === NOTICES ? noticeLevel(level) : level.value;
-    this.ownLevel = Math.max(ownLevel, this.level);
-    this.raisedBy = level.rule.layer === 'operator' ? 'override' : 'raise';
-    this.lowest = lowest(this.level);
-    this.gate = Math.min(this.lowest, lowest(levelAfterExpiry));
+    this.covering = covering;
+    this.resolved = resolve(this.name, covering);
+    this.gate.update(this.name, this.resolved, this.dispatcher?.interceptFrom);
+    this.childGates?.forEach((gate, level) => this.updateChildGate(gate, level));
+  }
+
+  private updateChildGate(gate: Gate, level: number): Gate {
+    const own: Rule = { layer: 'environment', pattern: new Pattern(this.name), labels: new Map([[LEVEL, level]]) };
+    gate.update(this.name, resolve(this.name, [...this.covering, own]), this.dispatcher?.interceptFrom);
+    return gate;
   }
 
   /** Visits this node and all below it, parents first. */

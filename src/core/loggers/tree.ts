@@ -1,4 +1,4 @@
-import { badValue } from '../../util/errors.js';
+import { badValue, ConfigError } from '../../util/errors.js';
 import { copyText } from '../../util/text.js';
 import { Clock } from '../clock.js';
 import type { Fields } from '../contracts/fields.js';
@@ -12,6 +12,7 @@ import { toLoggerSettings, type LoggerOptions } from './logger-settings.js';
 import { LoggerNode, type CallHandler, type NodeServices } from './node.js';
 
 const MAX_NAME_LENGTH = 512;
+const MAX_REPORTED = 100;
 
 /** How a configured registry connects its loggers to the pipeline. */
 export interface Wiring {
@@ -34,6 +35,7 @@ export class LoggerTree implements NodeServices {
 
   private readonly loggers = new Map<string, Log>();
   private readonly rules = new PatternTable<Rule>();
+  private readonly reported = new Set<string>();
   private configuredRules: readonly Rule[] = [];
 
   constructor() {
@@ -58,6 +60,12 @@ export class LoggerTree implements NodeServices {
   /** Copies fields. In a browser, before `configure` has been loaded, it copies only the top level. */
   readonly snapshot = (fields: Fields): FieldSet =>
     this.wiring?.snapshot(fields, this.limits) ?? Object.assign(FieldSet.of(fields as Members), { dynamic: true });
+
+  reportOnce(message: string): void {
+    if (this.reported.size >= MAX_REPORTED || this.reported.has(message)) return;
+    this.reported.add(message);
+    this.report(new ConfigError(message));
+  }
 
   /** The registered loggers, in the order in which their names first came up. */
   registered(): LoggerNode[] {

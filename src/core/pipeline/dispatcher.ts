@@ -75,6 +75,13 @@ export class Dispatcher implements CallHandler, EntrySource {
     return this;
   }
 
+  wants(binding: Binding, level: number): boolean {
+    const context = contextOf(binding, currentContext());
+    if (binding.gate.isForOthers(level, context)) return false;
+    this.node.current();
+    return binding.gate.originOf(level, context) !== undefined;
+  }
+
   startEvent(log: Emitter, message: string, level: number | undefined): LogEvent {
     return startEvent(log, { clock: this.clock, limits: this.options }, message, level);
   }
@@ -91,22 +98,26 @@ export class Dispatcher implements CallHandler, EntrySource {
     more: readonly unknown[] | undefined,
     boundary: Boundary,
   ): void {
-    const { node, diagnostics } = this;
+    const { diagnostics } = this;
+    const { gate } = binding;
+    const current = currentContext();
+    const context = contextOf(binding, current);
+    if (gate.isForOthers(level, context)) return;
+    // Reading the clock may end the raise that opened the gate, so it comes first.
     const time = this.clock.tick();
-    // Reading the clock may have ended the raise that opened the gate.
-    if (level < node.lowest) return;
+    const origin = gate.originOf(level, context);
+    if (origin === undefined) return;
     const outer = enter();
     if (outer < 0) return diagnostics.dropRecursion();
     try {
-      const current = currentContext();
-      const context = contextOf(binding, current);
       const entry = new LogEntry(this, time, level, context, binding.bound);
       readArguments(entry, first, second, more);
       // A request's logger that is called inside another request, as in a pool's callback, must not take that one's span.
       const isInOther = context !== current && current?.logger !== undefined && current.logger !== context?.logger;
       entry.trace = (isInOther ? undefined : this.activeTrace()) ?? context?.trace;
       if (level >= this.locateFrom) this.locate(entry, binding.callerSkip, boundary);
-      entry.origin = node.originAt(level);
+      entry.origin = origin;
+      if (origin === 'override') gate.ruleFor(context)?.rule.scope?.used?.();
       if (outer === 0) this.start(entry);
       else if (!enqueue(this.start.bind(this, entry.freeze()))) diagnostics.dropRecursion();
     } catch (error) {

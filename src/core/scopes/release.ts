@@ -1,22 +1,22 @@
 import { platform } from '../../platform/index.js';
 import { shared } from '../../util/globals.js';
-import type { Scope } from '../contracts/entry.js';
+import type { ReleaseRequest } from '../contracts/middleware.js';
 import { currentContext } from './context.js';
 import { scopeOfCrash } from './crash-origin.js';
 
-export type ReleaseListener = (reason: 'crash' | 'manual', scope: Scope | undefined, error: unknown) => void;
+type ReleaseListener = (request: ReleaseRequest) => void;
 
 const releases = shared('releases', () => {
   /** Each listener, with the key of its registry. */
   const listeners = new Map<ReleaseListener, object>();
   const crashed = (error: unknown): void => {
     const scope = scopeOfCrash(error, currentContext()?.outermost);
-    for (const listener of listeners.keys()) listener('crash', scope, error);
+    for (const listener of listeners.keys()) listener({ reason: 'crash', scope, error });
   };
   return { listeners, crashed, stopWatching: undefined as (() => void) | undefined };
 });
 
-/** Hears uncaught errors and `releaseRecorded()`. It only watches: the process dies, or not, as it would have. */
+/** Hears requests for held entries, uncaught errors among them. It only watches: the process dies, or not, as it would have. */
 export function onRelease(registryKey: object, listener: ReleaseListener): () => void {
   const { listeners, crashed } = releases;
   if (listeners.size === 0) releases.stopWatching = platform.onCrash(crashed);
@@ -26,10 +26,8 @@ export function onRelease(registryKey: object, listener: ReleaseListener): () =>
   };
 }
 
-/** Registries share the open scope, so all hear of its release. Lines outside any scope are one registry's own. */
-export function releaseRecorded(registryKey: object): void {
-  const scope = currentContext()?.outermost;
-  for (const [listener, key] of releases.listeners) {
-    if (scope !== undefined || key === registryKey) listener('manual', scope, undefined);
-  }
+/** Tells one registry's listeners. Registries share the open scope, so all hear of a scope that is released by hand. */
+export function release(request: ReleaseRequest, registryKey: object): void {
+  const isForAll = request.reason === 'manual' && request.scope !== undefined;
+  for (const [listener, key] of releases.listeners) if (isForAll || key === registryKey) listener(request);
 }

@@ -2,7 +2,7 @@ import { platform } from '../../platform/index.js';
 import { errorMembers, isError } from './error-shape.js';
 import { Elapsed, Lazy } from './helpers.js';
 import { freeName, hasOwn, isPlain, put, unreadable, type Members } from './objects.js';
-import { summarize } from './summaries.js';
+import { summarize, summarizeWrapper } from './summaries.js';
 
 const { types } = platform;
 
@@ -42,6 +42,9 @@ export function shape(value: object, shaping: Shaping): unknown {
 function customShape(value: object): unknown {
   const { toLog, toJSON } = value as { toLog?: unknown; toJSON?: unknown };
   if (typeof toLog === 'function') return toLog.call(value);
+  // Before `toJSON`, since Koa's gives every header.
+  const summary = 'raw' in value || 'req' in value ? summarizeWrapper(value) : undefined;
+  if (summary !== undefined) return summary;
   // An error's toJSON tends to lose the stack, and a Buffer's gives a list of numbers.
   if (typeof toJSON !== 'function' || isError(value) || ArrayBuffer.isView(value)) return value;
   return toJSON.call(value) ?? (types.isDate(value) ? 'Invalid Date' : null);

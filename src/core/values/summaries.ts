@@ -23,6 +23,20 @@ export function summarize(value: object): Members | undefined {
   return undefined;
 }
 
+/** The same for a framework's own request, reply or context, which wraps one of those and may hold the body too. */
+export function summarizeWrapper(value: object): Members | undefined {
+  const isFastifyOrHono = 'raw' in value && ('routeOptions' in value || 'routeIndex' in value);
+  if (isFastifyOrHono || ('raw' in value && 'hijack' in value)) return summarizeInner(value.raw);
+  if ('executionCtx' in value && 'req' in value) return summarizeWrapper(Object(value.req) as object);
+  // Koa's context and request have `originalUrl`. Its response has only `ctx`.
+  if (!('req' in value && 'res' in value && 'app' in value)) return undefined;
+  return 'originalUrl' in value ? summarizeInner(value.req) : 'ctx' in value ? summarizeInner(value.res) : undefined;
+}
+
+function summarizeInner(value: unknown): Members | undefined {
+  return typeof value === 'object' && value !== null ? summarize(value) : undefined;
+}
+
 function summarizeFetch(value: object): Members | undefined {
   if (!('bodyUsed' in value && 'url' in value)) return undefined;
   const { method, status, url } = value as Members;
