@@ -4,7 +4,7 @@ import type { Logger } from '../core/contracts/logger.js';
 import { toLevel, type LevelOption } from '../core/levels.js';
 
 /** A line that has no end within this many characters is logged in pieces. */
-const LONGEST_LINE = 64 * 1024;
+const MAX_LINE_LENGTH = 64 * 1024;
 
 /**
  * A `Writable` that logs each line of UTF-8 text as one entry, at `level` (info). Blank lines are passed over, and a
@@ -20,7 +20,7 @@ export function asWritable(log: Logger, level: LevelOption = 'info'): Writable {
   function take(text: string): void {
     const lines = (unfinished + text).split(/\r\n?|\n/);
     unfinished = lines.pop() ?? '';
-    if (unfinished.length >= LONGEST_LINE) {
+    if (unfinished.length >= MAX_LINE_LENGTH) {
       lines.push(unfinished);
       unfinished = '';
     }

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import { requestOf, traceOf } from '../../src/cli/input/fields.js';
 import { readLevel } from '../../src/cli/input/levels.js';
-import { LineSplitter, MAX_LINE_LENGTH as LONGEST_LINE } from '../../src/cli/input/line-splitter.js';
+import { LineSplitter, MAX_LINE_LENGTH } from '../../src/cli/input/line-splitter.js';
 import { parseObject } from '../../src/cli/input/object.js';
 import { toRecord } from '../../src/cli/input/record.js';
 import { TimeReader } from '../../src/cli/input/times.js';
@@ -33,11 +33,11 @@ describe('reading a log', () => {
 
   it('gives an overlong line away in pieces', () => {
     const splitter = new LineSplitter();
-    const lines = ['x'.repeat(LONGEST_LINE), 'x', 'y\nnext\n'].flatMap((chunk) => splitter.push(chunk));
+    const lines = ['x'.repeat(MAX_LINE_LENGTH), 'x', 'y\nnext\n'].flatMap((chunk) => splitter.push(chunk));
     assert.deepEqual(
       lines.map(({ number, text, piece }) => [number, text.length, piece]),
       [
-        [1, LONGEST_LINE + 1, 'earlier'],
+        [1, MAX_LINE_LENGTH + 1, 'earlier'],
         [1, 1, 'last'],
         [2, 4, undefined],
       ],

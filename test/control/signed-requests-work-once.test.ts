@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { controlClient, controlHandler, serveControl } from '../../src/control/index.js';
-import { MAX_NONCES as MOST_NONCES, Session } from '../../src/control/signed/session.js';
+import { MAX_NONCES, Session } from '../../src/control/signed/session.js';
 import { call, KEY, post, request, seal, send, servers, unseal } from './support.js';
 
 const DEBUG = call('apply', { pattern: 'app', level: 'debug' });
@@ -66,7 +66,7 @@ describe('control: a request needs the key, and works once', () => {
   it('admits no earlier request once the nonce table has filled, and goes on admitting new ones', () => {
     const session = new Session();
     const { session: id } = session.admit({ sessions: [], nonce: 'hello' });
-    const tickets = Array.from({ length: MOST_NONCES }, (_, index) => ({ sessions: [id], nonce: String(index) }));
+    const tickets = Array.from({ length: MAX_NONCES }, (_, index) => ({ sessions: [id], nonce: String(index) }));
     assert.ok(tickets.every((ticket) => session.admit(ticket) === 'admitted'));
     assert.ok(tickets.every((ticket) => session.admit(ticket) !== 'admitted'));
     const { session: next } = session.admit(tickets[0]);

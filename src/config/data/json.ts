@@ -1,6 +1,6 @@
 import { messageOf, type ConfigError } from '../../util/errors.js';
 import { decodeText } from './encoding.js';
-import { Parser, type Spot } from './parser.js';
+import { Parser, type SourceNode } from './parser.js';
 import { errorAt } from './position.js';
 
 /** Parsed JSON, and a way to find the position in the text that an error is about. */
@@ -31,17 +31,17 @@ export function readJson(input: string | Uint8Array, source: string): JsonDocume
 }
 
 /** Follows the path that `message` begins with for as far as the data has it. */
-function offsetOf(message: string, spot: Spot): number {
+function offsetOf(message: string, node: SourceNode): number {
   const unknown = /^[^"[]*?: unknown option ("(?:[^"\\]|\\.)*")/.exec(message)?.[1];
   // A key may begin with another, as `a.b` does with `a`.
-  const longestFirst = [...spot.members].sort(([a], [b]) => b.length - a.length);
+  const longestFirst = [...node.members].sort(([a], [b]) => b.length - a.length);
   for (const [key, member] of longestFirst) {
     const step = [`.${key}`, `[${key}]`, `[${JSON.stringify(key)}]`].find(
       (spelling) => message.startsWith(spelling) && /^[ .:[]/.test(message.slice(spelling.length)),
     );
     if (step !== undefined) return offsetOf(message.slice(step.length), member);
   }
-  return longestFirst.find(([key]) => JSON.stringify(key) === unknown)?.[1].keyAt ?? spot.valueAt;
+  return longestFirst.find(([key]) => JSON.stringify(key) === unknown)?.[1].keyAt ?? node.valueAt;
 }
 
 /** `"true"` and `"false"`, in any letter case, as booleans. Anything else is left for its own check to judge. */

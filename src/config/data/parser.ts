@@ -2,11 +2,11 @@ import type { ConfigError } from '../../util/errors.js';
 import { errorAt, positionOf } from './position.js';
 
 /** The position of a value in the text, and those of its members. */
-export interface Spot {
+export interface SourceNode {
   /** The offset of its key, or of the value if it has none. */
   readonly keyAt: number;
   readonly valueAt: number;
-  readonly members: Map<string, Spot>;
+  readonly members: Map<string, SourceNode>;
 }
 
 const MAX_DEPTH = 64;
@@ -24,14 +24,14 @@ const LITERALS = new Map([
 
 /** Reads JSON as people write it, with comments and trailing commas, and remembers where each value stood. */
 export class Parser {
-  readonly root: Spot;
+  readonly root: SourceNode;
   private at = 0;
 
   constructor(
     private readonly text: string,
     private readonly source: string,
   ) {
-    this.root = this.spot();
+    this.root = this.node();
   }
 
   document(): unknown {
@@ -41,15 +41,15 @@ export class Parser {
     return value;
   }
 
-  private value(spot: Spot, depth: number): unknown {
+  private value(node: SourceNode, depth: number): unknown {
     if (depth > MAX_DEPTH) throw this.syntaxError(`values nest more than ${String(MAX_DEPTH)} deep`);
     const first = this.peek();
-    if (first === '{') return this.object(spot, depth);
-    if (first === '[') return this.list(spot, depth);
+    if (first === '{') return this.object(node, depth);
+    if (first === '[') return this.list(node, depth);
     return first === '"' ? this.string() : this.word();
   }
 
-  private object({ members }: Spot, depth: number): object {
+  private object({ members }: SourceNode, depth: number): object {
     const entries: [string, unknown][] = [];
     this.items('}', () => {
       if (this.peek() !== '"') throw this.expected('a key in double quotes, or }');
@@ -61,20 +61,20 @@ export class Parser {
         throw this.syntaxError(`the key ${JSON.stringify(key)} is given twice, first on line ${String(line)}`, keyAt);
       }
       if (!this.take(':')) throw this.expected('a colon');
-      const spot = { ...this.spot(), keyAt };
-      members.set(key, spot);
-      entries.push([key, this.value(spot, depth + 1)]);
+      const node = { ...this.node(), keyAt };
+      members.set(key, node);
+      entries.push([key, this.value(node, depth + 1)]);
     });
     // This defines each key, where an assignment to `__proto__` would change the prototype.
     return Object.fromEntries(entries);
   }
 
-  private list({ members }: Spot, depth: number): unknown[] {
+  private list({ members }: SourceNode, depth: number): unknown[] {
     const values: unknown[] = [];
     this.items(']', () => {
-      const spot = this.spot();
-      members.set(String(values.length), spot);
-      values.push(this.value(spot, depth + 1));
+      const node = this.node();
+      members.set(String(values.length), node);
+      values.push(this.value(node, depth + 1));
     });
     return values;
   }
@@ -112,7 +112,7 @@ export class Parser {
     throw this.syntaxError('this number is too large to be kept exactly; put it in double quotes', start);
   }
 
-  private spot(): Spot {
+  private node(): SourceNode {
     this.peek();
     return { keyAt: this.at, valueAt: this.at, members: new Map() };
   }

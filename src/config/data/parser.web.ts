@@ -1,8 +1,8 @@
-import type { Spot } from './parser.js';
+import type { SourceNode } from './parser.js';
 
 /** Plain JSON, with no comments, and no places for errors. That keeps the full parser out of a bundle. */
 export class Parser {
-  readonly root: Spot = { keyAt: 0, valueAt: 0, members: new Map() };
+  readonly root: SourceNode = { keyAt: 0, valueAt: 0, members: new Map() };
 
   constructor(private readonly text: string) {}
 

@@ -4,7 +4,7 @@ import { BaseSink, type Ack, type Failure, type WriteOptions } from '../../deliv
 import { isExiting } from '../../delivery/exit.js';
 import { platform } from '../../platform/index.js';
 import { Backlog, CLOSED, FULL, QueuedLine } from '../backlog.js';
-import type { Pace, SendError, Transport } from './transport.js';
+import type { SenderOptions, SendError, Transport } from './transport.js';
 
 /** How much may wait for a collector when no queue stands in front. */
 const MAX_WAITING = 16 * 1024 * 1024;
@@ -12,7 +12,7 @@ const MAX_WAITING = 16 * 1024 * 1024;
 const LAST_BATCH_BYTES = 48 * 1024;
 const OVERDUE = 50;
 const FIRST_BACKOFF = 100;
-const LONGEST_BACKOFF = 10_000;
+const MAX_BACKOFF = 10_000;
 
 /**
  * A sink at the other end of a network. It sends one batch at a time, which keeps the order, and tries it again with
@@ -42,7 +42,7 @@ export class Sender extends BaseSink {
   constructor(
     readonly name: string,
     private readonly transport: Transport,
-    private readonly pace: Pace,
+    private readonly options: SenderOptions,
   ) {
     super();
   }
@@ -143,21 +143,21 @@ export class Sender extends BaseSink {
         else item.resume((line, entry) => this.enqueue(line, entry, item.ack, item.options));
       }
     };
-    const cancelTimer = platform.setTimer(this.pace.timeout, () => end(this.timedOut()));
+    const cancelTimer = platform.setTimer(this.options.timeout, () => end(this.timedOut()));
     this.lastBatches.add(end);
     this.transport.transmit(batch, end);
   }
 
   private timedOut(): SendError {
-    return { error: new Error(`no answer within ${String(this.pace.timeout)} ms`) };
+    return { error: new Error(`no answer within ${String(this.options.timeout)} ms`) };
   }
 
   private schedule(): void {
-    const { state, waiting, pace } = this;
+    const { state, waiting, options } = this;
     if (waiting.count === 0 || (state !== 'idle' && state !== 'gathering')) return;
-    const full = waiting.count >= pace.maxEntries || waiting.size >= pace.maxBytes;
-    if (full || this.hurried || pace.interval === 0) this.enter('due', undefined, () => this.attempt());
-    else if (state === 'idle') this.enter('gathering', pace.interval, () => this.attempt());
+    const full = waiting.count >= options.maxEntries || waiting.size >= options.maxBytes;
+    if (full || this.hurried || options.interval === 0) this.enter('due', undefined, () => this.attempt());
+    else if (state === 'idle') this.enter('gathering', options.interval, () => this.attempt());
   }
 
   private attempt(): void {
@@ -167,7 +167,7 @@ export class Sender extends BaseSink {
       // An attempt that was timed out or given up may still answer.
       if (this.cancel === cancel) this.conclude(batch.length, sendError);
     };
-    this.enter('sending', this.pace.timeout, () => {
+    this.enter('sending', this.options.timeout, () => {
       this.transport.abort();
       done(this.timedOut());
     });
@@ -181,7 +181,7 @@ export class Sender extends BaseSink {
   }
 
   private firstBatch(lines: Iterable<QueuedLine>): QueuedLine[] {
-    const { maxEntries, maxBytes } = this.pace;
+    const { maxEntries, maxBytes } = this.options;
     const batch: QueuedLine[] = [];
     let bytes = 0;
     for (const item of lines) {
@@ -217,13 +217,13 @@ export class Sender extends BaseSink {
     this.flusher = undefined;
     this.hurried = false;
     if (this.state === 'idle' && this.waiting.count > 0)
-      this.enter('gathering', this.pace.interval, () => this.attempt());
+      this.enter('gathering', this.options.interval, () => this.attempt());
   }
 
   /** Jitter keeps a fleet from coming back all at once. */
   private rest({ wait = 0 }: SendError): void {
     const delay = Math.max(wait, this.backoff * (0.5 + Math.random() / 2));
-    this.backoff = Math.min(2 * this.backoff, LONGEST_BACKOFF);
+    this.backoff = Math.min(2 * this.backoff, MAX_BACKOFF);
     this.enter('resting', delay, () => {
       this.enter('idle');
       this.schedule();

@@ -25,7 +25,7 @@ export interface Transport {
 }
 
 /** How large a batch may be, how long its first line waits for others, and how long an attempt may take. */
-export interface Pace {
+export interface SenderOptions {
   readonly maxEntries: number;
   readonly maxBytes: number;
   readonly interval: number;

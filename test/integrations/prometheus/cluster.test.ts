@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { join } from 'node:path';
-import { SampleStore as Ledger } from '../../../integrations/prometheus/cluster/sample-store.js';
+import { SampleStore } from '../../../integrations/prometheus/cluster/sample-store.js';
 import { startNode, until } from '../../support/processes.js';
 import { exemplarOf, OPENMETRICS, samplesOf, undoing } from '../shared/support.js';
 
@@ -131,12 +131,12 @@ describe("a scrape of a cluster's primary", () => {
   });
 
   it('keeps a bounded number of series for the dead, with their total', () => {
-    const departed = new Ledger();
+    const departed = new SampleStore();
     for (let worker = 0; worker < 12; worker++) {
       const values = Array.from({ length: 1000 }, (_, user) => ({ labels: { user: `${worker}.${user}` }, value: 1 }));
-      const ledger = new Ledger();
-      ledger.update([{ name: 'logins_total', help: 'x', type: 'counter', aggregator: 'sum', values }]);
-      departed.inherit(ledger);
+      const store = new SampleStore();
+      store.update([{ name: 'logins_total', help: 'x', type: 'counter', aggregator: 'sum', values }]);
+      departed.inherit(store);
     }
     const [{ values }] = departed.readings();
     assert.deepEqual(
