@@ -10,6 +10,7 @@ const SOURCE = ['src/**/*.ts', 'middleware/**/*.ts', 'integrations/**/*.ts'];
 const PUBLIC_API = ['src/index.ts', 'src/outputs/index.ts'];
 const ENGINE = ['src/core', 'src/delivery', 'src/engine'];
 const BELOW_TOOLS = [...ENGINE, 'src/formats', 'src/outputs', 'src/config', 'src/adapters', ...PUBLIC_API];
+const ADAPTER = [...PUBLIC_API, 'integrations/shared', 'integrations/requests'];
 const EVERYWHERE = ['node_modules', 'src/util', 'src/platform'];
 /** These run on every platform as they are, so they use Node through `src/platform` alone. */
 const PORTABLE = [...ENGINE, 'src/formats', 'middleware'];
@@ -30,10 +31,22 @@ const IMPORTS = {
   'src/cli': { paths: [...BELOW_TOOLS, 'src/control', 'middleware'] },
   middleware: { paths: PUBLIC_API },
   'integrations/shared': { paths: PUBLIC_API },
-  'integrations/express': { paths: [...PUBLIC_API, 'integrations/shared'], peer: 'express' },
+  'integrations/requests': { paths: [...PUBLIC_API, 'integrations/shared'] },
+  'integrations/express': { paths: ADAPTER, peer: 'express' },
+  'integrations/fastify': { paths: [...ADAPTER, 'integrations/pino'], peer: 'fastify' },
+  'integrations/koa': { paths: ADAPTER, peer: 'koa' },
+  'integrations/hono': { paths: [...ADAPTER, 'integrations/fetch'], peer: 'hono(/.+)?' },
+  'integrations/http': { paths: ADAPTER },
+  'integrations/fetch': { paths: ADAPTER },
+  'integrations/nest': { paths: [...PUBLIC_API, 'integrations/shared'] },
+  'integrations/pino': { paths: [...PUBLIC_API, 'integrations/shared'] },
+  'integrations/winston': { paths: [...PUBLIC_API, 'integrations/shared'] },
   'integrations/otel': { paths: [...PUBLIC_API, 'integrations/shared'], peer: '@opentelemetry/api' },
   'integrations/otel-logs': { paths: [...PUBLIC_API, 'integrations/shared'], peer: '@opentelemetry/api(-logs)?' },
-  'integrations/prometheus': { paths: [...PUBLIC_API, 'integrations/shared'], peer: 'prom-client' },
+  'integrations/prometheus': {
+    paths: [...PUBLIC_API, 'integrations/shared'],
+    peer: '(prom-client|@prometheus-io/client)',
+  },
 };
 
 const importTable = Object.entries(IMPORTS).map(([folder, { paths, peer = 'node:' }]) => ({
