@@ -1,6 +1,6 @@
 import { decodeText } from '../../config/data/encoding.js';
 import { controlClient, type ControlClient } from '../../control/client/client.js';
-import { toKeyBytes } from '../../control/protocol/wire.js';
+import { toKeyBytes } from '../../util/control-key.js';
 import { toMilliseconds } from '../../util/options.js';
 import { UsageError } from '../command.js';
 import { readSmallFile, sourceName } from './small-file.js';

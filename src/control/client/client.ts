@@ -1,4 +1,5 @@
 import type { LoggerQuery } from '../../core/contracts/reports.js';
+import { toKeyBytes } from '../../util/control-key.js';
 import { checkOptions, toMilliseconds, type Duration } from '../../util/options.js';
 import { ControlError, fromRpcError } from '../protocol/errors.js';
 import type {
@@ -14,7 +15,7 @@ import type {
   TailQuery,
   TailResult,
 } from '../protocol/method-types.js';
-import { toKeyBytes, type RequestPayload, type ResponsePayload, type RpcResponse } from '../protocol/wire.js';
+import type { RequestPayload, ResponsePayload, RpcResponse } from '../protocol/wire.js';
 import { newNonce, Signer } from './signer.js';
 import { Transport } from './transport.js';
 

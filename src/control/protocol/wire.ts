@@ -1,4 +1,3 @@
-import { ConfigError } from '../../util/errors.js';
 import type { RpcError } from './errors.js';
 
 /** The body of a request and of its response. Both members are base64. */
@@ -37,7 +36,6 @@ export interface RpcResponse {
 }
 
 export const MAX_BODY_BYTES = 2 ** 20;
-export const MIN_KEY_BYTES = 16;
 
 /** The `error` of the service's unsigned 401. It lets a client tell that from a 401 sent by the application. */
 export const BAD_SIGNATURE = 'the signature does not hold';
@@ -45,17 +43,4 @@ export const BAD_SIGNATURE = 'the signature does not hold';
 export function isEnvelope(value: unknown): value is Envelope {
   const { payload, signature } = Object(value) as Partial<Record<keyof Envelope, unknown>>;
   return typeof payload === 'string' && typeof signature === 'string';
-}
-
-/** A key's bytes, without the surrounding white space that files and clipboards add. Errors never include the key. */
-export function toKeyBytes(key: unknown, where: string): Uint8Array<ArrayBuffer> {
-  const advice = '`logweir keygen` makes one';
-  if (typeof key !== 'string') {
-    throw new ConfigError(`${where} ${key === undefined ? 'is missing' : 'must be a string'}; ${advice}`);
-  }
-  const bytes = Uint8Array.from(new TextEncoder().encode(key.trim()));
-  if (bytes.length >= MIN_KEY_BYTES) return bytes;
-  throw new ConfigError(
-    `${where} must have at least ${String(MIN_KEY_BYTES)} bytes, but has ${String(bytes.length)}; ${advice}`,
-  );
 }

@@ -1,6 +1,6 @@
 import { createHmac, createSecretKey, timingSafeEqual, type KeyObject } from 'node:crypto';
-import { ConfigError } from '../../util/errors.js';
-import { toKeyBytes, type Envelope } from '../protocol/wire.js';
+import { toKeyList } from '../../util/control-key.js';
+import type { Envelope } from '../protocol/wire.js';
 
 /** A request whose signature is valid. */
 export interface VerifiedRequest {
@@ -15,11 +15,7 @@ export class KeyRing {
   private readonly keys: readonly KeyObject[];
 
   constructor(given: unknown, where: string) {
-    if (Array.isArray(given) && given.length === 0) throw new ConfigError(`${where} is an empty list`);
-    const bytes = Array.isArray(given)
-      ? given.map((key, index) => toKeyBytes(key, `${where}[${String(index)}]`))
-      : [toKeyBytes(given, where)];
-    this.keys = bytes.map((key) => createSecretKey(key));
+    this.keys = toKeyList(given, where).map((key) => createSecretKey(key));
   }
 
   verify(envelope: Envelope): VerifiedRequest | undefined {

@@ -1,6 +1,6 @@
 import { messageOf } from '../../../util/errors.js';
 import { controlClient, type ControlClient } from '../../client/client.js';
-import { toKeyBytes } from '../../protocol/wire.js';
+import { toKeyBytes } from '../../../util/control-key.js';
 import { byId, setText } from './dom.js';
 
 const INSECURE =
