@@ -218,7 +218,12 @@ describe('Chromium', function () {
     ]) {
       assert.match(await thrown(code), /^ConfigError: .*needs Node/, code);
     }
-    for (const output of [`{ to: 'stdout:', format: 'logfmt' }`, `{ to: 'stdout:?queue=1MB' }`]) {
+    for (const output of [
+      `{ to: 'stdout:', format: 'logfmt' }`,
+      `{ to: 'stdout:?queue=1MB' }`,
+      `{ to: '${site.url}' }`,
+      `{ to: 'loki+${site.url}' }`,
+    ]) {
       assert.match(await thrown(`configure({ outputs: [${output}] })`), /import it from logweir\/outputs/);
     }
   });

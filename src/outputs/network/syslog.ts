@@ -5,7 +5,6 @@ import { optionsIn } from '../url-options.js';
 import { Sender } from './sender.js';
 import { messageMaker } from './syslog-message.js';
 import { DatagramTransport, StreamTransport } from './syslog-transports.js';
-import { SYSLOG_OPTIONS, SYSLOG_PROTOCOLS } from './syslog-url.js';
 import { hostOf, toTimeout, toTls, toUrl, type TlsOptions } from './transport.js';
 import { basename, extname } from 'node:path';
 
@@ -26,6 +25,9 @@ export interface SyslogOptions {
   /** Certificates for a `syslog+tls:` URL. */
   readonly tls?: TlsOptions | undefined;
 }
+
+export const SYSLOG_PROTOCOLS = ['syslog:', 'syslog+udp:', 'syslog+tcp:', 'syslog+tls:'];
+export const SYSLOG_OPTIONS = ['facility', 'appName', 'hostname', 'maxLength', 'bom', 'timeout'];
 
 const FACILITIES =
   'kern user mail daemon auth syslog lpr news uucp cron authpriv ftp ntp audit alert clock local0 local1 local2 local3 local4 local5 local6 local7';
