@@ -1,1 +1,10 @@
-export {};
+export { asPino } from './face.js';
+export type {
+  PinoChildOptions,
+  PinoLevels,
+  PinoLogger,
+  PinoLoggerMembers,
+  PinoLogMethod,
+  PinoOptions,
+  PinoRedactOptions,
+} from './types.js';

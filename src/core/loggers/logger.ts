@@ -115,6 +115,12 @@ export class Log implements Logger, Binding {
     return `Logger <${this.name}>`;
   }
 
+  /** Flushes its registry, for an adapter that was given only the logger. */
+  [Symbol.for('logweir.flush')](): Promise<unknown> | undefined {
+    this.node.dispatcher?.afterFatal(false);
+    return this.node.tree.wiring?.flush?.();
+  }
+
   write(level: number, [first, second, ...more]: readonly unknown[], boundary: Boundary): void {
     if (level < this.gate.openFrom || level >= Level.off) return;
     this.node.dispatcher?.submit(this, level, first, second, more.length > 0 ? more : undefined, boundary);

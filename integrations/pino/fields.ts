@@ -1,0 +1,62 @@
+import { messageOf } from '../../src/util/errors.js';
+import { toJson } from './message.js';
+import { httpFields, type Members } from './serializers.js';
+import type { Serializer, Settings } from './settings.js';
+
+/** What stands in place of a value whose getter, serializer or censor threw. */
+export function unreadable(thrown: unknown): string {
+  return `[Unreadable: ${messageOf(thrown).slice(0, 200)}]`;
+}
+
+/** The fields that the first argument of a call stands for. A literal is used as it is. */
+export function fieldsOf(first: object): Members {
+  if (Object.getPrototypeOf(first) === Object.prototype) return first as Members;
+  return httpFields(first as Members) ?? (first instanceof Error ? { err: first } : { ...first });
+}
+
+/** The fields after the serializers and `redact`. They are copied only if one of those changes something. */
+export function serialize(fields: Members, { serializers, serialized, redaction }: Settings): Members {
+  let result = fields;
+  for (const key of serialized) {
+    const serializer = serializers[key];
+    if (!Object.hasOwn(fields, key) || serializer === undefined) continue;
+    if (result === fields) result = { ...fields };
+    if (result[key] !== undefined) result[key] = guarded(serializer, result[key]);
+  }
+  return redaction === undefined ? result : (redaction(result) as Members);
+}
+
+function guarded(serializer: Serializer, value: unknown): unknown {
+  try {
+    return serializer(value);
+  } catch (error) {
+    return unreadable(error);
+  }
+}
+
+/** A copy of a child's bindings, serialized, without the keys that older versions of pino took for options. */
+export function toBindings(bindings: object, settings: Settings): Members {
+  const copy: Members = { ...bindings };
+  for (const key in copy) {
+    if (key === 'level' || key === 'serializers' || key === 'formatters' || key === 'customLevels') {
+      Reflect.deleteProperty(copy, key);
+    }
+  }
+  return serialize(copy, settings);
+}
+
+/** The message as text, after a serializer or a redact path for `msg`. */
+export function toMessage(message: unknown, settings: Settings): string {
+  if (message === undefined) return '';
+  const isAsGiven = settings.redaction === undefined && settings.serializers.msg === undefined;
+  const shown = isAsGiven ? message : serialize({ msg: message }, settings).msg;
+  if (typeof shown === 'string') return shown;
+  if (shown instanceof Error) return shown.message;
+  // eslint-disable-next-line @typescript-eslint/no-base-to-string -- it is no object
+  return typeof shown === 'object' ? toJson(shown) : shown === undefined ? '' : String(shown);
+}
+
+/** The fields under `nestedKey`, unless there are none to write. */
+export function nest(fields: Members, key: string): Members | undefined {
+  return Object.values(fields).some((value) => value !== undefined) ? { [key]: fields } : undefined;
+}
