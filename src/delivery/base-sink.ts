@@ -11,10 +11,15 @@ export interface Failure {
   /** What the drop is counted under: `write_failed`, `overflow` or `shutdown`. */
   readonly reason: string;
   readonly error: unknown;
+  /** The line is not lost: it stays on disk, for whoever opens the spool next. */
+  readonly spooled?: boolean;
 }
 
 /** Hears what became of one line: exactly once, perhaps before `send` returns. It never throws. */
 export type Ack = (failure?: Failure) => void;
+
+/** Enters lines that a sink has found on disk in its output's counts, and gives the ack for each of them. */
+export type Adopt = (count: number) => Ack;
 
 /** What the wrappers above a sink have promised for a line. */
 export interface WriteOptions {
@@ -43,7 +48,7 @@ export interface BufferedSink {
 }
 
 // A registered symbol, so that a sink made by another copy of the package is known. Raise the number when this class changes.
-const BASE_SINK = Symbol.for('logweir.sink.2');
+const BASE_SINK = Symbol.for('logweir.sink.3');
 
 /** The host of a sink that a user's own wrapper writes to, so that no registry has opened it. */
 const NO_REGISTRY: SinkHost = {
@@ -78,6 +83,7 @@ export abstract class BaseSink implements Sink {
   readonly watchers = new Set<() => void>();
 
   protected host = NO_REGISTRY;
+  protected adopt: Adopt | undefined = undefined;
   private ownFault: Failure | undefined = undefined;
   private users = 0;
   private openedDirectly = false;
@@ -121,6 +127,12 @@ export abstract class BaseSink implements Sink {
       this.review();
     }
     this.users++;
+  }
+
+  /** Tells it, and the sinks inside it, which output counts their lines. */
+  attach(adopt: Adopt | undefined): void {
+    this.adopt = adopt;
+    for (const sink of this.inner) sink.attach(adopt);
   }
 
   release(): Promise<unknown> | undefined {

@@ -29,6 +29,8 @@ export class Output {
   /** After `shutdown`, and at exit, there is no later turn in which to write. */
   state: 'open' | 'exiting' | 'closed' = 'open';
   private handed = 0;
+  /** The lines that were left on disk. `stats()` shows them as queued, but nothing waits for them. */
+  private spooled = 0;
   private group = this.newGroup();
   private earlier: Promise<unknown> | undefined = undefined;
   /** Why the last line that was settled was given up, if it was. */
@@ -46,10 +48,20 @@ export class Output {
     readonly name: string,
     private readonly host: SinkHost,
     private readonly diagnostics: Diagnostics,
-  ) {}
+  ) {
+    sink.attach((count) => {
+      // What it left on disk itself has been counted before.
+      const again = Math.min(count, this.spooled);
+      this.spooled -= again;
+      this.handed += count - again;
+      this.group.pending += count;
+      this.watch();
+      return this.group.ack;
+    });
+  }
 
   get queued(): number {
-    return this.handed - this.written - this.dropped;
+    return this.handed - this.written - this.dropped - this.spooled;
   }
 
   /** Counts one more line, and gives the ack that settles it. */
@@ -64,11 +76,7 @@ export class Output {
     if (this.state === 'closed' && !this.sink.local) {
       return ack({ reason: 'shutdown', error: new Error('an entry was logged after shutdown') });
     }
-    if (!this.watching && this.state === 'open') {
-      this.watching = true;
-      this.sink.watchers.add(this.review);
-      this.review();
-    }
+    this.watch();
     this.sink.send(line, entry, ack);
     if (this.state !== 'open') this.flushSync();
   }
@@ -115,7 +123,7 @@ export class Output {
       name,
       written,
       dropped,
-      queued,
+      queued: queued + this.spooled,
       failing: this.failingFrom !== undefined,
       ...(lastFailure && { lastError: messageOf(lastFailure.error) }),
       ...(status && { status }),
@@ -126,13 +134,21 @@ export class Output {
     this.host.report(wrapError(`the output ${this.name} failed`, error));
   };
 
+  private watch(): void {
+    if (this.watching || this.state !== 'open') return;
+    this.watching = true;
+    this.sink.watchers.add(this.review);
+    this.review();
+  }
+
   private newGroup(): FlushGroup {
     const group: FlushGroup = {
       pending: 0,
       done: undefined,
       ack: (failure) => {
         group.pending--;
-        if (failure !== undefined) this.lose(failure);
+        if (failure?.spooled) this.spooled++;
+        else if (failure !== undefined) this.lose(failure);
         else {
           this.written++;
           if (this.loss !== undefined) {
