@@ -1,4 +1,4 @@
-import type { Entry } from '../core/contracts/entry.js';
+import type { Entry, Trace } from '../core/contracts/entry.js';
 import type { Logger } from '../core/contracts/logger.js';
 import { atDepth, currentDepth, isBusy } from '../core/reentry.js';
 import type { Ack, BaseSink, Failure, WriteOptions } from '../delivery/base-sink.js';
@@ -21,13 +21,13 @@ export class QueuedLine {
   readonly time: number;
   readonly level: number;
   readonly logger: Logger;
+  readonly trace: Trace | undefined;
   readonly length: number;
   /** About how many bytes it keeps alive. */
   readonly size: number;
   next: QueuedLine | undefined = undefined;
 
-  private readonly held: Entry | undefined;
-  private readonly depth = isBusy() ? currentDepth() : 1;
+  readonly held: Entry | undefined;
   private start = 0;
 
   /** With `hold` it keeps a snapshot of the entry, for a sink that `readsEntry`. */
@@ -37,10 +37,12 @@ export class QueuedLine {
     hold: boolean,
     readonly ack: Ack,
     readonly options: WriteOptions | undefined,
+    readonly depth = isBusy() ? currentDepth() : 1,
   ) {
     this.time = entry.time;
     this.level = entry.level;
     this.logger = entry.logger;
+    this.trace = entry.trace;
     this.length = bytes.length;
     this.held = hold ? entry.hold() : undefined;
     this.size = OVERHEAD + this.length + (this.held?.size ?? 0);
@@ -59,8 +61,8 @@ export class QueuedLine {
 
   /** Runs `work` at the nesting depth of the logging call, so that a sink which logs cannot feed itself for ever. */
   resume(work: (line: Uint8Array, entry: Entry) => void): void {
-    // A sink that needs no snapshot reads only the time, level and logger, which this object has too.
-    const entry = this.held ?? (this as Pick<Entry, 'time' | 'level' | 'logger'> as Entry);
+    // A sink that needs no snapshot reads only the time, level, logger and trace, which this object has too.
+    const entry = this.held ?? (this as Pick<Entry, 'time' | 'level' | 'logger' | 'trace'> as Entry);
     atDepth(this.depth, () => work(this.line, entry));
   }
 
