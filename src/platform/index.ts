@@ -21,6 +21,7 @@ function listen(event: string, listener: (value: unknown, origin: string) => voi
 export const platform: Platform = {
   createStorage: () => new AsyncLocalStorage(),
 
+  uptime: () => process.uptime() * 1000,
   setTimer(delay, run, keepAlive = false) {
     const timer = setTimeout(run, Math.min(MAX_DELAY, Math.max(0, delay)));
     if (!keepAlive) timer.unref();

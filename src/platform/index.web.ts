@@ -92,6 +92,7 @@ export const platform: Platform = {
     return new (Storage ?? SyncStorage)();
   },
 
+  uptime: () => performance.now(),
   setTimer,
   nextTurn: (run) => setTimer(0, run),
 

@@ -25,6 +25,8 @@ export interface Platform {
   /** It follows `await` where the runtime can do that, and is synchronous elsewhere. */
   createStorage<Value>(): AsyncStorage<Value>;
 
+  /** Real milliseconds that never go back, and that fake timers leave alone. */
+  uptime(): number;
   /** Runs `run` after `delay` milliseconds. The process stays alive for it only with `keepAlive`. */
   setTimer(delay: number, run: () => void, keepAlive?: boolean): () => void;
   /** Runs `run` at the end of this turn of the event loop. */

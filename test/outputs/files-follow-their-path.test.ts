@@ -31,19 +31,6 @@ describe('a file', () => {
     assert.deepEqual(numbersAt(), [0]);
   });
 
-  it('is written at the end of the turn, at 64 KiB, and at once for the first error of a turn', async () => {
-    const { log, emit } = writingTo(file(path), later);
-    emit(2);
-    assert.deepEqual(numbersAt(), []);
-    await turn();
-    assert.deepEqual(numbersAt(), [0, 1]);
-    log.error('first', { n: -1 });
-    log.error('second', { n: -2 });
-    assert.deepEqual(numbersAt(), [0, 1, -1]);
-    emit(1, { text: 'x'.repeat(65_536) });
-    assert.deepEqual(numbersAt(), [0, 1, -1, -2, 2]);
-  });
-
   const OUTSIDERS = {
     'renames it': () => fs.renameSync(path, `${path}.1`),
     'renames it and makes a new one': () => (fs.renameSync(path, `${path}.1`), fs.writeFileSync(path, '')),

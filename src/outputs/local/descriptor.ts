@@ -1,7 +1,7 @@
 import type { Entry } from '../../core/contracts/entry.js';
-import { Level } from '../../core/levels.js';
 import { outsideScopes } from '../../core/scopes/storage.js';
 import { BaseSink, type Ack, type BufferedSink, type Failure, type WriteOptions } from '../../delivery/base-sink.js';
+import { BATCH_BYTES, Batching } from '../../delivery/batching.js';
 import { ByteBuffer } from '../../delivery/bytes.js';
 import { LAST_WAIT } from '../../delivery/deadline.js';
 import { atExit, isExiting } from '../../delivery/exit.js';
@@ -9,24 +9,14 @@ import { platform } from '../../platform/index.js';
 import { CLOSED } from '../backlog.js';
 import type { Handle } from './handle.js';
 
-const BATCH_BYTES = 64 * 1024;
 const NEWLINE = 0x0a;
 /** The longest delay between two attempts to write queued lines to a full pipe. */
 const MAX_RETRY_DELAY = 32;
 
-/** Sinks with lines gathered. One callback at the end of the turn, and one at exit, serve them all. */
-const waiting = new Set<DescriptorSink>();
-
-function endTurn(): void {
-  const sinks = [...waiting];
-  waiting.clear();
-  for (const sink of sinks) sink.endTurn();
-}
-
 /**
- * A sink on a file descriptor. It gathers lines, and writes them at the end of the event-loop turn, at 64 KiB, at
- * once for a turn's first error, and at exit. Writes block, so a slow reader slows the program and nothing is lost.
- * Only lines from a queue are not waited for: what a full pipe leaves of them is tried again by a timer.
+ * A sink on a file descriptor, which writes when `Batching` says so. Writes block, so a slow reader slows the program
+ * and nothing is lost. Only lines from a queue are not waited for: what a full pipe leaves of them is tried again by a
+ * timer.
  */
 export abstract class DescriptorSink extends BaseSink implements BufferedSink {
   override readonly local = true;
@@ -39,18 +29,18 @@ export abstract class DescriptorSink extends BaseSink implements BufferedSink {
   private count = 0;
   /** How many of the gathered lines came from a queue. */
   private queued = 0;
-  private inTurn = false;
-  private errorWritten = false;
-  /** Whether the destination ends in half a line. */
-  private partialLine = false;
+  private readonly batching: Batching;
+  private cancelExitHook: (() => void) | undefined = undefined;
+  /** Whether its own last write ended in half a line. The next then begins with a line ending. */
+  protected partialLine = false;
   private cancelRetry: (() => void) | undefined = undefined;
   private pause = 1;
   /** Whether `flushSync` has timed out since the reader last took any bytes. If so, it does not wait again. */
   private stalled = false;
 
-  constructor(private readonly sync: boolean) {
+  constructor(sync: boolean) {
     super();
-    atExit('write', endTurn);
+    this.batching = new Batching(sync, { size: () => this.buffer.length, write: () => this.writeNow() });
   }
 
   /** Where the next line, of `next` bytes, goes. It may throw. */
@@ -62,19 +52,21 @@ export abstract class DescriptorSink extends BaseSink implements BufferedSink {
   /** Releases its descriptor. `handle` may open it again, for a line that comes after `shutdown`. */
   protected abstract closeHandle(): void;
 
+  /** Sets for how many milliseconds lines are gathered above the write budget. */
+  withLinger(linger: number): this {
+    this.batching.linger = linger;
+    return this;
+  }
+
   lend(): ByteBuffer {
     return this.buffer;
   }
 
-  commit({ level }: Entry, ack: Ack): void {
+  commit(entry: Entry, ack: Ack): void {
     const end = this.buffer.length;
     this.ends[this.count] = end;
     this.acks[this.count++] = ack;
-    if (this.sync) return this.writeNow();
-    if (!this.inTurn) this.beginTurn();
-    if (level >= Level.error && !this.errorWritten) this.errorWritten = true;
-    else if (end < BATCH_BYTES && this.inTurn) return;
-    this.writeNow();
+    this.batching.added(entry, end);
   }
 
   send(line: Uint8Array, entry: Entry, ack: Ack, options?: WriteOptions): void {
@@ -97,27 +89,15 @@ export abstract class DescriptorSink extends BaseSink implements BufferedSink {
     if (isExiting() || !this.isOpen) this.settle(0, CLOSED);
   }
 
-  endTurn(): void {
-    this.inTurn = this.errorWritten = false;
-    this.writeNow();
+  protected override start(): void {
+    this.cancelExitHook = atExit('write', this.batching.endPeriod);
   }
 
   protected override stop(): void | Promise<void> {
+    this.cancelExitHook?.();
+    this.batching.endPeriod();
     this.flushSync();
     this.closeHandle();
-  }
-
-  /** Makes the next line begin with a line ending, since the destination ends in half a line. */
-  protected endPartialLine(): void {
-    this.partialLine = true;
-    if (this.buffer.length === 0) this.buffer.byte(NEWLINE);
-  }
-
-  private beginTurn(): void {
-    if (isExiting()) return;
-    this.inTurn = true;
-    if (waiting.size === 0) outsideScopes(() => platform.nextTurn(endTurn));
-    waiting.add(this);
   }
 
   /** Writes what is gathered. If all of it came from a queue, a full pipe is waited for only `maxWait` ms. */
@@ -178,7 +158,8 @@ export abstract class DescriptorSink extends BaseSink implements BufferedSink {
       this.acks = [];
       this.count = this.queued = 0;
       buffer.clear();
-      if (this.partialLine) this.endPartialLine();
+      if (this.partialLine) buffer.byte(NEWLINE);
+      this.batching.emptied();
     }
     for (let line = 0; line < settled; line++) acks[line]?.(line < delivered ? undefined : failure);
   }
@@ -190,7 +171,8 @@ export abstract class DescriptorSink extends BaseSink implements BufferedSink {
       buffer.bytes.copyWithin(0, written, buffer.length);
       buffer.length -= written;
       this.acks = this.acks.slice(first);
-      this.count = this.queued = this.count - first;
+      this.count -= first;
+      this.queued = Math.min(this.queued, this.count);
       for (let line = 0; line < this.count; line++) ends[line] = (ends[first + line] ?? 0) - written;
     }
     this.cancelRetry = outsideScopes(() => platform.setTimer(this.pause, () => this.drain(0), true));

@@ -1,13 +1,17 @@
-import { closeSync, fstatSync, mkdirSync, openSync, readSync, statSync, type BigIntStats } from 'node:fs';
+import { closeSync, fstatSync, mkdirSync, openSync, readSync, statSync, writeSync, type BigIntStats } from 'node:fs';
 import { dirname } from 'node:path';
+import { BURST } from '../../delivery/batching.js';
+import { platform } from '../../platform/index.js';
 import { wrapError } from '../../util/errors.js';
 import { DescriptorSink } from './descriptor.js';
-import { Handle } from './handle.js';
+import { Handle, sleep } from './handle.js';
 
-// The path is checked before each write, to notice rotation. A check costs as much as the write, so after `BURST`
-// checks in a row a busy file is checked only every `CHECK_INTERVAL` milliseconds.
-const BURST = 8;
-const CHECK_INTERVAL = 5;
+// The path is checked before each write, to notice rotation. A check costs as much as the write, so a file that has
+// far outrun the write budget is checked only every `CHECK_INTERVAL` milliseconds.
+const CHECK_BURST = 2 * BURST;
+const CHECK_INTERVAL = 2;
+/** How many milliseconds another process gets to finish the line that the file ends in. */
+const MAX_WRITE_TIME = 20;
 
 /** An open log file. Inode numbers are big integers, since on some file systems they do not fit a double. */
 export class OpenFile extends Handle {
@@ -49,7 +53,8 @@ export class OpenFile extends Handle {
 export class FileSink extends DescriptorSink {
   readonly name: string;
   protected file: OpenFile | undefined = undefined;
-  private nextCheck = 0;
+  private nextCheck = -Infinity;
+  private endChecked = false;
 
   constructor(
     protected readonly path: string,
@@ -63,11 +68,16 @@ export class FileSink extends DescriptorSink {
   protected makeRoom?(file: OpenFile, next: number): OpenFile;
 
   protected override start(): void {
-    if (this.endsInPartialLine(this.follow())) this.endPartialLine();
+    this.follow();
+    this.endChecked = false;
+    super.start();
   }
 
   protected handle(next: number): OpenFile {
     const file = this.file === undefined || this.isCheckDue() ? this.follow() : this.file;
+    // This is not done at opening: of several processes that open the file together, only one must end the line.
+    if (!this.endChecked && !this.partialLine && this.endsInPartialLine(file)) file.size += writeSync(file.fd, '\n');
+    this.endChecked = true;
     return this.makeRoom?.(file, next) ?? file;
   }
 
@@ -96,22 +106,28 @@ export class FileSink extends DescriptorSink {
   }
 
   private isCheckDue(): boolean {
-    const now = Date.now();
-    // If it is further off than that, the clock has stepped back.
-    if (now < this.nextCheck && this.nextCheck - now <= CHECK_INTERVAL) return false;
-    this.nextCheck = Math.min(now, Math.max(this.nextCheck, now - BURST * CHECK_INTERVAL)) + CHECK_INTERVAL;
+    const now = platform.uptime();
+    if (now < this.nextCheck) return false;
+    this.nextCheck = Math.max(this.nextCheck, now - CHECK_BURST * CHECK_INTERVAL) + CHECK_INTERVAL;
     return true;
   }
 
   /** Whether the file ends in a partial line, as it does after a process was killed in the middle of a write. */
-  private endsInPartialLine({ regular, size }: OpenFile): boolean {
-    if (!regular || size === 0) return false;
+  private endsInPartialLine(file: OpenFile): boolean {
     let fd: number | undefined;
     try {
+      const { size } = fstatSync(file.fd);
+      if (!file.regular || size === 0) return false;
       const last = Buffer.alloc(1);
       fd = openSync(this.path, 'r');
-      // If it has grown meanwhile, another process is in the middle of that line.
-      return readSync(fd, last, 0, 1, size - 1) === 1 && last.toString() !== '\n' && fstatSync(fd).size === size;
+      if (readSync(fd, last, 0, 1, size - 1) !== 1 || last.toString() === '\n') return false;
+      // Another process may be in the middle of that line. On Linux an empty write waits for it, however long it takes.
+      writeSync(file.fd, last, 0, 0);
+      for (let waited = 0; fstatSync(file.fd).size === size; waited++) {
+        if (waited === MAX_WRITE_TIME) return true;
+        sleep(1);
+      }
+      return false;
     } catch {
       // It may be a file that can only be written.
       return false;

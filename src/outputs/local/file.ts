@@ -1,5 +1,6 @@
 import { resolve } from 'node:path';
 import type { Sink } from '../../core/contracts/sink.js';
+import { toTiming } from '../../delivery/batching.js';
 import { badValue, ConfigError } from '../../util/errors.js';
 import {
   checkOptions,
@@ -32,6 +33,8 @@ export interface RotateOptions {
 export interface FileOptions {
   /** Writes each line before the logging call returns. */
   readonly sync?: boolean | undefined;
+  /** How long lines are gathered once the sink is above its write budget: 5 ms. With 0, until the end of the turn. */
+  readonly linger?: Duration | undefined;
   /** Moves the file aside by size or time, to names such as `app.log.2026-12-21.0001`. */
   readonly rotate?: RotateOptions | undefined;
 }
@@ -43,10 +46,10 @@ export interface FileOptions {
  */
 export function file(path: string, options: FileOptions = {}): Sink {
   if (typeof (path as unknown) !== 'string' || path === '') throw badValue('file: the path', 'a path', path);
-  checkOptions(options, ['sync', 'rotate'], 'file');
-  const sync = toBoolean(options.sync ?? false, 'file: sync');
-  if (options.rotate === undefined) return new FileSink(resolve(path), sync);
-  return new RotatingSink(resolve(path), sync, toRotation(options.rotate));
+  checkOptions(options, ['sync', 'linger', 'rotate'], 'file');
+  const { sync, linger } = toTiming(options, 'file');
+  if (options.rotate === undefined) return new FileSink(resolve(path), sync).withLinger(linger);
+  return new RotatingSink(resolve(path), sync, toRotation(options.rotate)).withLinger(linger);
 }
 
 function toRotation(options: RotateOptions): Rotation {

@@ -1,12 +1,17 @@
 import { closeSync, constants, fstatSync, openSync, writeSync } from 'node:fs';
 
 /** The most that a pipe takes in one piece, and so without another process's bytes in between. */
-const PIPE_BUF = 4096;
+const PIPE_BUF = process.platform === 'darwin' || process.platform.endsWith('bsd') ? 512 : 4096;
 const MAX_SLEEP = 16;
 /** How long writes fail at once after `EPIPE`. They are then tried again, since a named pipe can get a new reader. */
 const BROKEN_FOR = 1000;
 
 const sleepCell = new Int32Array(new SharedArrayBuffer(4));
+
+/** Blocks the thread. */
+export function sleep(milliseconds: number): void {
+  Atomics.wait(sleepCell, 0, 0, milliseconds);
+}
 
 /** An open file, pipe, socket or terminal. */
 export class Handle {
@@ -41,7 +46,7 @@ export class Handle {
         if (code !== 'EAGAIN') throw error;
       }
       if (waited >= maxWait) return 0;
-      Atomics.wait(sleepCell, 0, 0, pause);
+      sleep(pause);
     }
   }
 

@@ -1,6 +1,7 @@
 import type { Sink } from '../../core/contracts/sink.js';
 import type { BaseSink } from '../../delivery/base-sink.js';
-import { checkOptions, toBoolean } from '../../util/options.js';
+import { toTiming } from '../../delivery/batching.js';
+import { checkOptions, type Duration } from '../../util/options.js';
 import { DescriptorSink } from './descriptor.js';
 import { Handle } from './handle.js';
 import { fstatSync } from 'node:fs';
@@ -9,6 +10,8 @@ import { fstatSync } from 'node:fs';
 export interface StandardOptions {
   /** Writes each line before the logging call returns. That is always so on a terminal. */
   readonly sync?: boolean;
+  /** How long lines are gathered once the sink is above its write budget: 5 ms. With 0, until the end of the turn. */
+  readonly linger?: Duration | undefined;
 }
 
 const DESCRIPTORS = { stdout: 1, stderr: 2 };
@@ -38,10 +41,10 @@ class StandardSink extends DescriptorSink {
 const made = new Map<string, StandardSink>();
 
 function standard(name: keyof typeof DESCRIPTORS, options: StandardOptions): StandardSink {
-  checkOptions(options, ['sync'], name);
-  const sync = toBoolean(options.sync ?? false, `${name}: sync`);
-  const key = `${name} ${String(sync)}`;
-  const sink = made.get(key) ?? new StandardSink(name, isTerminal(name), sync);
+  checkOptions(options, ['sync', 'linger'], name);
+  const { sync, linger } = toTiming(options, name);
+  const key = `${name} ${String(sync || linger)}`;
+  const sink = made.get(key) ?? new StandardSink(name, isTerminal(name), sync).withLinger(linger);
   made.set(key, sink);
   return sink;
 }

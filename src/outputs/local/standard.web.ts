@@ -31,7 +31,7 @@ const consoleSink = new ConsoleSink();
 
 function standard(name: string) {
   return (options: StandardOptions = {}): Sink => {
-    checkOptions(options, ['sync'], name);
+    checkOptions(options, ['sync', 'linger'], name);
     return consoleSink;
   };
 }
