@@ -1,9 +1,10 @@
 import type { Logger as OtelLogger, LoggerProvider } from '@opentelemetry/api-logs';
 import { checkOptions, type Logger, type Sink } from '../../src/index.js';
 import { demand } from '../../src/util/options.js';
+import { MAX_SEVERITY } from '../../src/util/otel-record.js';
 import { hasMethod } from '../shared/checks.js';
 import { globalProvider, ROOT_CONTEXT } from './api.js';
-import { MAX_SEVERITY, toRecord } from './record.js';
+import { toRecord } from './record.js';
 
 /** Options of `otelLogs`. */
 export interface OtelLogsOptions {

@@ -2,7 +2,7 @@ import { toCount, type Duration } from '../../src/index.js';
 import { platform } from '../../src/platform/index.js';
 import { toUtf8 } from '../../src/util/bytes.js';
 import { messageOf } from '../../src/util/errors.js';
-import { parseUrl, takeCredentials, type HttpResult } from '../../src/util/http.js';
+import { appendPath, parseUrl, takeCredentials, type HttpResult } from '../../src/util/http.js';
 import { createHttpClient } from '../../src/util/http-client.js';
 import { demand, isRecord } from '../../src/util/options.js';
 import { toPeriod } from '../shared/options.js';
@@ -89,8 +89,7 @@ function toUrl(value: unknown, path: string, where: string): URL {
   const text = typeof value === 'string' || value instanceof URL ? String(value) : '';
   const url = parseUrl(text);
   demand(url?.protocol === 'http:' || url?.protocol === 'https:', where, 'an http: or https: address');
-  const base = url.pathname.replace(/\/$/, '');
-  if (path !== '') url.pathname = base.endsWith(path) ? base : base + path;
+  appendPath(url, path);
   return url;
 }
 

@@ -3,13 +3,21 @@ import { outsideScopes } from '../../core/scopes/storage.js';
 import { BaseSink, type Ack, type Failure, type WriteOptions } from '../../delivery/base-sink.js';
 import { isExiting } from '../../delivery/exit.js';
 import { platform } from '../../platform/index.js';
-import { Backlog, CLOSED, FULL, QueuedLine } from '../backlog.js';
-import type { SenderOptions, SendError, Transport } from './transport.js';
+import { messageOf, wrapError } from '../../util/errors.js';
+import { CLOSED, FULL } from '../backlog.js';
+import type { Batch } from './batch.js';
+import { Outbox } from './outbox.js';
+import { Settlement } from './settlement.js';
+import type { SenderOptions, SendError, SendResult, Transport } from './transport.js';
 
 /** How much may wait for a collector when no queue stands in front. */
 const MAX_WAITING = 16 * 1024 * 1024;
 /** What a browser lets one request take with it when its page closes. */
 const LAST_BATCH_BYTES = 48 * 1024;
+/** Batches are made no smaller than this on a mere suspicion that they are too large. */
+const SMALL_BATCH_BYTES = 64 * 1024;
+/** How many different refusals are reported during one failure. */
+const MAX_REASONS = 10;
 const OVERDUE = 50;
 const FIRST_BACKOFF = 100;
 const MAX_BACKOFF = 10_000;
@@ -19,8 +27,9 @@ const MAX_BACKOFF = 10_000;
  * back-off. None of its timers and sockets keeps the process alive: the registry does that while lines are waiting.
  */
 export class Sender extends BaseSink {
+  override readonly readsEntry: boolean;
   /** A batch stays at the head of this until it is answered for. */
-  private readonly waiting = new Backlog();
+  private readonly waiting: Outbox;
   private state: 'idle' | 'gathering' | 'due' | 'sending' | 'resting' = 'idle';
   /** Cancels whatever would end the present state. */
   private cancel: (() => void) | undefined = undefined;
@@ -29,15 +38,16 @@ export class Sender extends BaseSink {
   /** On an edge runtime, the request that flushed last, and how many of the waiting lines it stays alive for. */
   private flusher: { readonly run: (work: () => void) => void; lines: number } | undefined = undefined;
   /** Each ends a batch that was sent as the page was hidden, and has no answer yet. */
-  private readonly lastBatches = new Set<(sendError?: SendError) => void>();
-  /** How many lines the latest attempt had. */
-  private sending = 0;
+  private readonly lastBatches = new Set<(result?: SendResult) => void>();
+  /** The batch of the latest attempt, until that is over. */
+  private sending: Batch | undefined = undefined;
   private hurried = false;
   private backoff = FIRST_BACKOFF;
   /** The last attempt's, if it failed, and how often in a row it had a limited number of `attempts`. */
   private sendError: SendError | undefined = undefined;
   private strikes = 0;
   private retries = 0;
+  private readonly reasons = new Set<string>();
 
   constructor(
     readonly name: string,
@@ -45,6 +55,8 @@ export class Sender extends BaseSink {
     private readonly options: SenderOptions,
   ) {
     super();
+    this.readsEntry = options.readsEntry ?? false;
+    this.waiting = new Outbox(options.maxEntries, options.maxBytes);
   }
 
   send(line: Uint8Array, entry: Entry, ack: Ack, options?: WriteOptions): void {
@@ -60,7 +72,13 @@ export class Sender extends BaseSink {
       if (this.fault === undefined) this.setFault(FULL);
       return ack(FULL);
     }
-    this.waiting.push(new QueuedLine(line, entry, false, ack, options));
+    let record = line;
+    try {
+      if (this.options.encode) record = this.options.encode(line, entry);
+    } catch (error) {
+      return ack({ reason: 'write_failed', error: wrapError('a line could not be encoded', error) });
+    }
+    this.waiting.add(record, ack, options?.backed === true);
     this.schedule();
   }
 
@@ -106,7 +124,8 @@ export class Sender extends BaseSink {
     for (const end of this.lastBatches) end(CLOSED);
     this.flusher = undefined;
     this.enter('idle');
-    for (const { ack } of this.waiting.take()) ack(CLOSED);
+    this.sending = undefined;
+    acknowledge(this.waiting.take(), CLOSED);
   }
 
   private enter(state: Sender['state'], delay?: number, then?: () => void): void {
@@ -126,22 +145,23 @@ export class Sender extends BaseSink {
   /** A page that is hidden may never run again, so the lines that wait go now, beside the batch that is under way. */
   private sendBeforeHiding(): void {
     let bytes = 0;
-    const from = this.state === 'sending' ? this.sending : 0;
-    const last = this.waiting.take(({ length }, index) => index >= from && (bytes += length) <= LAST_BATCH_BYTES);
-    if (last.length === 0) return;
-    if (this.waiting.count === 0) this.enter('idle');
-    while (last.length > 0) this.sendLastBatch(last.splice(0, this.firstBatch(last).length));
+    const last = this.waiting.take(
+      (index, batch) => batch !== this.sending && (bytes += batch.record(index).length) <= LAST_BATCH_BYTES,
+    );
+    if (last.length > 0 && this.waiting.count === 0) this.enter('idle');
+    for (const batch of last) this.sendLastBatch(batch);
   }
 
   /** If it fails and the page lives on, its lines wait their turn again. */
-  private sendLastBatch(batch: readonly QueuedLine[]): void {
-    const end = (sendError?: SendError): void => {
+  private sendLastBatch(batch: Batch): void {
+    const end = (result?: SendResult): void => {
       if (!this.lastBatches.delete(end)) return;
       cancelTimer();
-      for (const item of batch) {
-        if (sendError === undefined) item.ack();
-        else item.resume((line, entry) => this.enqueue(line, entry, item.ack, item.options));
-      }
+      // An ordinary attempt deals with whatever a batch as a whole has met.
+      const settlement = new Settlement(batch, Array.isArray(result) ? result : result && { error: result.error }, 0);
+      if (settlement.kept) this.waiting.putBack(settlement.kept, this.sending ? 1 : 0);
+      settlement.acknowledge();
+      this.schedule();
     };
     const cancelTimer = platform.setTimer(this.options.timeout, () => end(this.timedOut()));
     this.lastBatches.add(end);
@@ -155,17 +175,18 @@ export class Sender extends BaseSink {
   private schedule(): void {
     const { state, waiting, options } = this;
     if (waiting.count === 0 || (state !== 'idle' && state !== 'gathering')) return;
-    const full = waiting.count >= options.maxEntries || waiting.size >= options.maxBytes;
-    if (full || this.hurried || options.interval === 0) this.enter('due', undefined, () => this.attempt());
+    if (waiting.full || this.hurried || options.interval === 0) this.enter('due', undefined, () => this.attempt());
     else if (state === 'idle') this.enter('gathering', options.interval, () => this.attempt());
   }
 
   private attempt(): void {
-    const batch = this.firstBatch(linesOf(this.waiting));
-    this.sending = batch.length;
-    const done = (sendError?: SendError): void => {
+    const batch = (this.sending = this.waiting.first());
+    if (batch === undefined) return this.enter('idle');
+    const done = (result?: SendResult): void => {
       // An attempt that was timed out or given up may still answer.
-      if (this.cancel === cancel) this.conclude(batch.length, sendError);
+      if (this.cancel !== cancel) return;
+      this.sending = undefined;
+      if (!this.splits(batch, result)) this.conclude(batch, result);
     };
     this.enter('sending', this.options.timeout, () => {
       this.transport.abort();
@@ -180,33 +201,53 @@ export class Sender extends BaseSink {
     }
   }
 
-  private firstBatch(lines: Iterable<QueuedLine>): QueuedLine[] {
-    const { maxEntries, maxBytes } = this.options;
-    const batch: QueuedLine[] = [];
-    let bytes = 0;
-    for (const item of lines) {
-      if (batch.length >= maxEntries || ((bytes += item.length) > maxBytes && batch.length > 0)) break;
-      batch.push(item);
-    }
-    return batch;
+  /** A batch that is too large, or has a bad line somewhere, goes again at once in two halves. */
+  private splits({ count, length }: Batch, result: SendResult): boolean {
+    if (result === undefined || Array.isArray(result) || count === 1) return false;
+    if (result.tooLarge) this.waiting.lowerLimit(Math.max(length / 2, result.split ? 0 : SMALL_BATCH_BYTES));
+    if (!result.split) return false;
+    this.waiting.splitFirst();
+    this.hurried = true;
+    this.enter('idle');
+    this.carryOn(0);
+    return true;
   }
 
-  private conclude(count: number, sendError: SendError | undefined): void {
+  private conclude(batch: Batch, result: SendResult): void {
     const { waiting } = this;
-    const failure: Failure | undefined = sendError && { reason: 'write_failed', error: sendError.error };
-    const final = sendError === undefined || (sendError.attempts !== undefined && ++this.strikes >= sendError.attempts);
-    const answered = final ? Array.from({ length: count }, () => waiting.shift()) : waiting.take(isBacked);
-    this.sendError = final ? undefined : sendError;
-    this.hurried = !final || (this.hurried && waiting.count > 0);
-    if (final) {
-      this.strikes = 0;
-      this.backoff = FIRST_BACKOFF;
-      this.enter('idle');
-    } else this.rest(sendError);
-    for (const item of answered) item?.ack(failure);
+    const before = waiting.count;
+    const settlement = new Settlement(batch, result, this.strikes);
+    const { retry, kept, refusals } = settlement;
+    waiting.removeFirst(kept);
+    const backed = retry ? waiting.take((index, { backed }) => backed[index] === true) : [];
+    const answered = before - waiting.count;
+    this.sendError = retry;
+    this.strikes = retry ? this.strikes + Number(retry.attempts !== undefined) : 0;
+    this.hurried = retry !== undefined || (this.hurried && waiting.count > 0);
+    if (kept !== batch) this.backoff = FIRST_BACKOFF;
+    if (retry) this.rest(retry);
+    else this.enter('idle');
+    for (const refusal of refusals.values()) this.refuse(refusal);
+    const failure: Failure | undefined = retry && { reason: 'write_failed', error: retry.error };
+    settlement.acknowledge();
+    acknowledge(backed, failure);
     // After an overflow it is well again only when it has caught up, or else every batch would be a recovery.
-    if (failure !== undefined || this.fault === undefined || waiting.size < MAX_WAITING / 2) this.setFault(failure);
-    this.carryOn(answered.length);
+    if (failure ?? (refusals.size === 0 && waiting.size < MAX_WAITING / 2)) this.setFault(failure);
+    this.carryOn(answered);
+  }
+
+  /** An output reports only what a failure begins with, so each further kind of refusal is reported here. */
+  private refuse(refusal: Failure): void {
+    const { reasons, fault } = this;
+    const kind = messageOf(refusal.error).replace(/'[^']*'|(?<!answered \d*)\d+/g, '');
+    if (fault === undefined) reasons.clear();
+    if (!reasons.has(kind) && reasons.size < MAX_REASONS) {
+      reasons.add(kind);
+      if (fault !== undefined && messageOf(fault.error) !== messageOf(refusal.error)) {
+        this.host.report(wrapError(`the output ${this.name} failed`, refusal.error));
+      }
+    }
+    this.setFault(refusal);
   }
 
   /** The request that sent a batch may end with it, so the next is sent by one that waits for it, or else in no hurry. */
@@ -231,10 +272,6 @@ export class Sender extends BaseSink {
   }
 }
 
-function* linesOf({ first }: Backlog): Iterable<QueuedLine> {
-  for (let item = first; item; item = item.next) yield item;
-}
-
-function isBacked({ options }: QueuedLine): boolean {
-  return options?.backed === true;
+function acknowledge(batches: readonly Batch[], failure: Failure | undefined): void {
+  for (const { acks } of batches) for (const ack of acks) ack(failure);
 }

@@ -1,5 +1,5 @@
+import type { Entry } from '../../core/contracts/entry.js';
 import { Level } from '../../core/levels.js';
-import type { QueuedLine } from '../backlog.js';
 import { recordOf } from '../lines.js';
 
 /** The parts of a message that are the same for every line. */
@@ -9,6 +9,8 @@ export interface Origin {
   readonly appName: string;
   readonly bom: boolean;
   readonly maxLength: number;
+  /** Whether a message begins with its length, as on a stream. */
+  readonly counted: boolean;
 }
 
 const CUT_MARK = '...[truncated]';
@@ -16,13 +18,15 @@ const CUT_MARK = '...[truncated]';
 const LAST_TIME = 253_402_300_799_999;
 
 /** Makes the function that turns a line into an RFC 5424 message. Its MSGID is the logger's name. */
-export function messageMaker({ facility, hostname, appName, bom, maxLength }: Origin): (item: QueuedLine) => Buffer {
+export function messageMaker(origin: Origin): (line: Uint8Array, entry: Entry) => Buffer {
+  const { facility, hostname, appName, bom, maxLength, counted } = origin;
   const sender = `${token(hostname, 255)} ${token(appName, 48)} ${String(process.pid)}`;
-  return ({ time, level, logger, line }) => {
+  return (line, { time, level, logger }) => {
     const stamp = time >= 0 && time <= LAST_TIME ? new Date(time).toISOString() : '-';
     const priority = String(facility * 8 + severityOf(level));
     const head = `<${priority}>1 ${stamp} ${sender} ${token(logger.name, 32)} - ${bom ? '\ufeff' : ''}`;
-    return cut(Buffer.concat([Buffer.from(head), recordOf(line)]), maxLength);
+    const message = cut(Buffer.concat([Buffer.from(head), recordOf(line)]), maxLength);
+    return counted ? Buffer.concat([Buffer.from(`${String(message.length)} `), message]) : message;
   };
 }
 

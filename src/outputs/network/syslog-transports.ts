@@ -1,14 +1,13 @@
 import type { Socket as DatagramSocket } from 'node:dgram';
 import type { Socket } from 'node:net';
 import { inBackground, secured } from '../../util/http-client.js';
-import type { QueuedLine } from '../backlog.js';
+import type { Batch } from './batch.js';
 import type { SendError, TlsOptions, Transport } from './transport.js';
 
-/** Where a collector listens, and how a line becomes its message. */
+/** Where a collector listens. */
 export interface Collector {
   readonly host: string;
   readonly port: number;
-  readonly message: (item: QueuedLine) => Buffer;
 }
 
 type Done = (sendError?: SendError) => void;
@@ -16,7 +15,7 @@ type Done = (sendError?: SendError) => void;
 /** How long the other side gets to close its end. */
 const CLOSE_TIMEOUT = 1000;
 
-/** TCP or TLS, with octet counting. Syslog has no acknowledgement, so a batch is done when the system has taken it. */
+/** TCP or TLS. Syslog has no acknowledgement, so a batch is done when the system has taken it. */
 export class StreamTransport implements Transport {
   // Private for real, so that printing the sink cannot show a key.
   #tls: TlsOptions | undefined;
@@ -34,11 +33,9 @@ export class StreamTransport implements Transport {
     this.#tls &&= secured(this.#tls);
   }
 
-  transmit(batch: readonly QueuedLine[], done: Done): void {
-    const messages = batch.map(this.collector.message);
-    const frames = Buffer.concat(messages.flatMap((message) => [Buffer.from(`${String(message.length)} `), message]));
+  transmit({ bytes }: Batch, done: Done): void {
     const write = (socket: Socket): void =>
-      void socket.write(frames, (error) => {
+      void socket.write(bytes, (error) => {
         // Node also calls back without an error when the socket was destroyed in the middle of the write.
         if (!error && !socket.destroyed) done();
       });
@@ -96,9 +93,9 @@ export class DatagramTransport implements Transport {
     this.failed = failed;
   }
 
-  transmit(batch: readonly QueuedLine[], done: Done): void {
+  transmit(batch: Batch, done: Done): void {
     const send = (socket: DatagramSocket): void => {
-      let unsent = batch.length;
+      let unsent = batch.count;
       const sent = (error: Error | null): void => {
         if (error) this.lose(socket, error);
         // A refusal from this machine comes with the next poll for I/O, which lies between two immediates.
@@ -109,7 +106,7 @@ export class DatagramTransport implements Transport {
         this.done = undefined;
         done();
       };
-      for (const item of batch) socket.send(this.collector.message(item), sent);
+      for (const message of batch.records()) socket.send(message, sent);
     };
     this.done = done;
     if (this.socket === undefined) this.connect(send);

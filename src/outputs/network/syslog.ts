@@ -16,7 +16,7 @@ export interface SyslogOptions {
   readonly appName?: string | undefined;
   /** The HOSTNAME field. The default is this machine's name. */
   readonly hostname?: string | undefined;
-  /** The longest message; a longer one is cut and marked. The default is 2,048 bytes over UDP, and else no limit. */
+  /** The longest message; a longer one is cut and marked. The default is 2,048 bytes over UDP, and else 8,096. */
   readonly maxLength?: Size | undefined;
   /** Begins each text with the byte-order mark that declares UTF-8, which some collectors then leave in it. */
   readonly bom?: boolean | undefined;
@@ -34,6 +34,8 @@ const FACILITIES =
 /** What every collector must take, and what one datagram can hold. */
 const MIN_MESSAGE_BYTES = 480;
 const MAX_DATAGRAM_BYTES = 65_507;
+/** What rsyslog takes as one record by default. Far above it, it loses its place in the stream, and every later line. */
+const STREAM_MESSAGE_BYTES = 8096;
 
 /**
  * Sends RFC 5424 messages to `syslog+udp://host:514`, `syslog+tcp://host:514` or `syslog+tls://host:6514`, and
@@ -50,14 +52,15 @@ export function syslog(url: string | URL, options: SyslogOptions = {}): Sink {
   const port = address.port === '' ? (secure ? 6514 : 514) : Number(address.port);
   if (port === 0) throw badValue('syslog: the port', 'from 1 to 65535', port);
   const [, script = 'node'] = process.argv;
-  const message = messageMaker({
+  const encode = messageMaker({
     facility: toFacility(all.facility ?? 'user'),
     hostname: toText(all.hostname ?? process.getBuiltinModule('node:os').hostname(), 'syslog: hostname'),
     appName: toText(all.appName ?? basename(script, extname(script)), 'syslog: appName'),
     bom: toBoolean(all.bom ?? false, 'syslog: bom'),
     maxLength: toMaxLength(all.maxLength, datagrams),
+    counted: !datagrams,
   });
-  const collector = { host: hostOf(address), port, message };
+  const collector = { host: hostOf(address), port };
   const tls = toTls(all.tls, secure, 'syslog: tls');
   const transport = datagrams ? new DatagramTransport(collector) : new StreamTransport(collector, tls);
   return new Sender(`${address.protocol}//${address.hostname}:${String(port)}`, transport, {
@@ -65,6 +68,7 @@ export function syslog(url: string | URL, options: SyslogOptions = {}): Sink {
     maxEntries: datagrams ? 32 : 1000,
     maxBytes: 64 * 1024,
     interval: 0,
+    encode,
     timeout: toTimeout(all.timeout, 'syslog: timeout'),
   });
 }
@@ -81,7 +85,7 @@ function toText(value: unknown, where: string): string {
 }
 
 function toMaxLength(value: unknown, datagrams: boolean): number {
-  if (value === undefined) return datagrams ? 2048 : Infinity;
+  if (value === undefined) return datagrams ? 2048 : STREAM_MESSAGE_BYTES;
   const length = toBytes(value, 'syslog: maxLength');
   if (length < MIN_MESSAGE_BYTES) throw badValue('syslog: maxLength', `at least ${String(MIN_MESSAGE_BYTES)}`, value);
   return datagrams ? Math.min(length, MAX_DATAGRAM_BYTES) : length;

@@ -1,24 +1,32 @@
+import type { Entry } from '../../core/contracts/entry.js';
 import { badValue, ConfigError } from '../../util/errors.js';
 import { parseUrl } from '../../util/http.js';
 import { toMilliseconds, toRecord } from '../../util/options.js';
-import type { QueuedLine } from '../backlog.js';
+import type { Batch } from './batch.js';
 import type { SecureContextOptions } from 'node:tls';
 
-/** Why a batch did not arrive. */
+/** Why a batch or a line did not arrive. */
 export interface SendError {
   readonly error: unknown;
   /** After how many attempts that end like this the batch is given up. By default, never. */
   readonly attempts?: number;
   /** The delay that the collector asked for, in milliseconds. */
   readonly wait?: number | undefined;
+  /** Whether each half of the batch is to be tried by itself. `attempts` then holds for a line that is alone. */
+  readonly split?: boolean;
+  /** Whether the batch was, or may have been, more than the collector takes at once. */
+  readonly tooLarge?: boolean;
 }
+
+/** What came of an attempt, for the whole batch or for each of its lines. `undefined` means written. */
+export type SendResult = SendError | undefined | (SendError | undefined)[];
 
 /** One way to carry a batch to a collector. It connects when it has to. */
 export interface Transport {
   /** Prepares, or throws. `failed` is called for an error that shows up between two batches. */
   open(failed: (error: unknown) => void): void;
   /** Makes one attempt. Only the first call of `done` counts. */
-  transmit(batch: readonly QueuedLine[], done: (sendError?: SendError) => void): void;
+  transmit(batch: Batch, done: (result?: SendResult) => void): void;
   /** Breaks off the attempt that is under way. */
   abort(): void;
   close(): void | Promise<void>;
@@ -30,6 +38,10 @@ export interface SenderOptions {
   readonly maxBytes: number;
   readonly interval: number;
   readonly timeout: number;
+  /** Makes what is sent for a line, if that is not the line itself. */
+  readonly encode?: ((line: Uint8Array, entry: Entry) => Uint8Array) | undefined;
+  /** Whether `encode` reads more of an entry than its time, level and logger. */
+  readonly readsEntry?: boolean;
 }
 
 /** Options of a TLS connection, as Node's `tls.connect` takes them: `ca`, `cert`, `key` and so on. */

@@ -1,0 +1,46 @@
+// OpenTelemetry's API keeps its state under registered symbols, so that every copy of it finds them. So can logweir,
+// with no dependency on it.
+
+interface Context {
+  getValue(key: symbol): unknown;
+  setValue(key: symbol, value: unknown): Context;
+  deleteValue(key: symbol): Context;
+}
+
+interface ContextManager {
+  active(): Context;
+  with<Result>(context: Context, work: () => Result): Result;
+}
+
+export interface SpanIds {
+  readonly traceId: string;
+  readonly spanId: string;
+  readonly traceFlags: number;
+}
+
+const API = Symbol.for('opentelemetry.js.api.1');
+const SPAN = Symbol.for('OpenTelemetry Context Key SPAN');
+const SUPPRESS_TRACING = Symbol.for('OpenTelemetry SDK Context Key SUPPRESS_TRACING');
+
+function contextManager(): ContextManager | undefined {
+  return (globalThis as { [API]?: { context?: ContextManager } })[API]?.context;
+}
+
+function contextOf(values: Readonly<Record<symbol, unknown>>): Context {
+  return {
+    getValue: (key) => values[key],
+    setValue: (key, value) => contextOf({ ...values, [key]: value }),
+    deleteValue: (key) => contextOf({ ...values, [key]: undefined }),
+  };
+}
+
+/** Runs `work` in a context that makes no span, and has none of the user's trace or baggage to send along. */
+export function untraced<Result>(work: () => Result): Result {
+  const manager = contextManager();
+  return manager === undefined ? work() : manager.with(contextOf({ [SUPPRESS_TRACING]: true }), work);
+}
+
+/** The ids of the span that is active now. They may be those of no valid span. */
+export function activeSpan(): SpanIds | undefined {
+  return (contextManager()?.active().getValue(SPAN) as { spanContext(): SpanIds } | undefined)?.spanContext();
+}
