@@ -1,7 +1,10 @@
 import fs from 'node:fs';
-import { basename, dirname, join } from 'node:path';
+import { dirname } from 'node:path';
 import { outsideScopes } from '../../core/scopes/storage.js';
+import { platform } from '../../platform/index.js';
 import { compress } from './compress.js';
+import { DAY, startOf } from './period.js';
+import { MAX_AHEAD, nextSuffix, rotatedFiles, rotatedPath, type Rotated } from './rotated-names.js';
 
 /** What becomes of rotated files. */
 export interface Retention {
@@ -10,25 +13,18 @@ export interface Retention {
   readonly gzip: boolean;
 }
 
-/** One rotated file, under whichever names it has: plain, compressed, or an unfinished state of that. */
-interface Rotated {
-  readonly label: string;
-  readonly number: number;
-  readonly path: string;
-  readonly endings: string[];
-}
-
-/** What follows the log file's own name in the name of a rotated one. */
-const SUFFIX = /^(\.(\d{4}-\d\d-\d\d(?:T\d\d)?)\.(\d{4,}))(|\.gz|\.gz\.[a-z\d]*\.tmp)$/;
 /** Time for other processes on the same path to notice a rotation, before the file is compressed. */
 const GRACE = 100;
+/** A name that has been claimed for this long and is still empty was left by a process that died. */
+const ABANDONED_AFTER = 60_000;
 
 const isMissing = (error: unknown): boolean => (error as NodeJS.ErrnoException).code === 'ENOENT';
+const isUnfinished = (ending: string): boolean => ending.endsWith('.tmp');
 
 /** The rotated files of one log file: `app.log.2026-12-21.0001`, `app.log.2026-12-21.0002.gz` and so on. */
 export class Archive {
-  /** The cleanup that is in progress. */
-  cleanup: Promise<void> | undefined = undefined;
+  /** The compression that is in progress. */
+  compressing: Promise<void> | undefined = undefined;
   private again = false;
 
   constructor(
@@ -37,9 +33,17 @@ export class Archive {
     private readonly failed: (error: unknown) => void,
   ) {}
 
+  /** Removes what interrupted work has left, and does what an earlier process did not get to. */
+  recover(now: number): void {
+    this.guarded(() => {
+      for (const file of this.list()) this.guarded(() => remove(file, file.endings.filter(isUnfinished)));
+      this.tidy(now);
+    });
+  }
+
   /** Moves the log file in, under a name that nobody else has. `now` is what its age counts from. */
   add(label: string, now: number): void {
-    const target = this.claim(label);
+    const target = this.claim(label, now);
     try {
       fs.renameSync(this.path, target);
     } catch (error) {
@@ -53,27 +57,14 @@ export class Archive {
     } catch {
       // Only the file's owner may set its times. For others, its age counts from its last write.
     }
-  }
-
-  /** Removes and compresses in the background. */
-  cleanUp(now: () => number): void {
     const { keep, maxAge, gzip } = this.retention;
-    if (keep === Infinity && maxAge === Infinity && !gzip) return;
-    this.again = true;
-    this.cleanup ??= outsideScopes(async () => {
-      while (this.again) {
-        this.again = false;
-        await this.sweep(now).catch(this.failed);
-      }
-      this.cleanup = undefined;
-    });
+    if (keep < Infinity || maxAge < Infinity || gzip) this.guarded(() => this.tidy(now));
   }
 
   /** Creates the next name, empty, since a rename would replace a file that another process had put there. */
-  private claim(label: string): string {
-    const taken = this.list(fs.readdirSync(dirname(this.path))).findLast((file) => file.label === label);
-    for (let number = (taken?.number ?? 0) + 1; ; number++) {
-      const target = `${this.path}.${label}.${String(number).padStart(4, '0')}`;
+  private claim(label: string, now: number): string {
+    for (let suffix = nextSuffix(this.list().at(-1), label, now); ; suffix = { ...suffix, number: suffix.number + 1 }) {
+      const target = rotatedPath(this.path, suffix);
       try {
         fs.closeSync(fs.openSync(target, 'wx'));
       } catch (error) {
@@ -85,41 +76,76 @@ export class Archive {
     }
   }
 
-  private async sweep(now: () => number): Promise<void> {
+  /** Removing is synchronous, so that the bounds hold in a job that never yields. Only compression is left for later. */
+  private tidy(now: number): void {
     const { keep, maxAge, gzip } = this.retention;
-    const files = this.list(await fs.promises.readdir(dirname(this.path)));
-    if (gzip && files.some(({ endings }) => endings.includes(''))) await new Promise((done) => setTimeout(done, GRACE));
-    for (const [index, { path, endings }] of files.entries()) {
-      const whole = endings.includes('') ? '' : endings.find((ending) => ending === '.gz');
-      const remove = (toRemove: string[]): Promise<unknown> =>
-        Promise.all(toRemove.map((ending) => fs.promises.rm(path + ending, { force: true })));
-      try {
-        const expired = async (): Promise<boolean> =>
-          maxAge < Infinity && now() - (await fs.promises.stat(path + (whole ?? ''))).mtimeMs > maxAge;
-        if (whole === undefined || files.length - index > keep || (await expired())) await remove(endings);
-        else {
-          if (gzip && whole === '') await compress(path);
-          await remove(endings.filter((ending) => ending.endsWith('.tmp')));
+    let kept = 0;
+    let rotatedAt = now;
+    for (const file of this.list().reverse()) {
+      this.guarded(() => {
+        if (file.endings.every(isUnfinished)) return remove(file);
+        const compressed = file.endings.includes('.gz');
+        if (!compressed || maxAge < Infinity) {
+          const { size, mtimeMs } = fs.statSync(compressed ? `${file.path}.gz` : file.path);
+          // An empty one is a name that was only claimed, and must not take the place of a file with lines.
+          if (size === 0 && !compressed) {
+            if (Math.abs(Date.now() - mtimeMs) > ABANDONED_AFTER) remove(file);
+            return;
+          }
+          // One from the future is at least as old as the next newer file.
+          if (mtimeMs <= now) rotatedAt = timeOfRotation(file, mtimeMs);
         }
-      } catch (error) {
-        if (!isMissing(error)) this.failed(error);
+        if (now - rotatedAt > maxAge || ++kept > keep) remove(file);
+      });
+    }
+    if (gzip) this.compressSoon();
+  }
+
+  private compressSoon(): void {
+    this.again = true;
+    this.compressing ??= outsideScopes(async () => {
+      while (this.again) {
+        this.again = false;
+        await this.compressAll().catch(this.report);
       }
+      this.compressing = undefined;
+    });
+  }
+
+  private async compressAll(): Promise<void> {
+    const names = await fs.promises.readdir(dirname(this.path));
+    const plain = rotatedFiles(this.path, names).filter(({ endings }) => endings.includes(''));
+    if (plain.length > 0) await new Promise<void>((done) => platform.setTimer(GRACE, done, true));
+    for (const file of plain) {
+      await compress(file.path).catch(this.report);
+      this.guarded(() => remove(file, file.endings.filter(isUnfinished)));
     }
   }
 
-  /** Those of a folder's names that are this file's, oldest first. */
-  private list(names: readonly string[]): Rotated[] {
-    const base = basename(this.path);
-    const found = new Map<string, Rotated>();
-    for (const name of names) {
-      const match = name.startsWith(base) ? SUFFIX.exec(name.slice(base.length)) : null;
-      if (match === null) continue;
-      const [, stem = '', label = '', number, ending = ''] = match;
-      const path = join(dirname(this.path), base + stem);
-      const file = found.get(stem) ?? { label, number: Number(number), path, endings: [] };
-      file.endings.push(ending);
-      found.set(stem, file);
-    }
-    return [...found.values()].sort((a, b) => (a.label === b.label ? a.number - b.number : a.label < b.label ? -1 : 1));
+  private list(): Rotated[] {
+    return rotatedFiles(this.path, fs.readdirSync(dirname(this.path)));
   }
+
+  private guarded(work: () => void): void {
+    try {
+      work();
+    } catch (error) {
+      this.report(error);
+    }
+  }
+
+  /** A file that is missing was removed or compressed by another process. */
+  private readonly report = (error: unknown): void => {
+    if (!isMissing(error)) this.failed(error);
+  };
+}
+
+function remove({ path, endings: all }: Rotated, endings = all): void {
+  for (const ending of endings) fs.rmSync(path + ending, { force: true });
+}
+
+/** That is its time of modification, unless a copy or an archive has set that to before the day of its lines. */
+function timeOfRotation({ label }: Rotated, modified: number): number {
+  const start = startOf(label);
+  return modified < start - MAX_AHEAD ? start + DAY : modified;
 }

@@ -63,6 +63,12 @@ function appendRest(fd: number, from: number, target: string): number {
   const rest = Buffer.alloc(Math.max(0, fs.fstatSync(fd).size - from));
   if (rest.length === 0) return from;
   const length = fs.readSync(fd, rest, 0, rest.length, from);
-  fs.appendFileSync(target, process.getBuiltinModule('node:zlib').gzipSync(rest.subarray(0, length)));
+  // Another process may have removed the target. Making it anew would leave a file with this part alone.
+  const appending = fs.openSync(target, fs.constants.O_WRONLY | fs.constants.O_APPEND);
+  try {
+    fs.appendFileSync(appending, process.getBuiltinModule('node:zlib').gzipSync(rest.subarray(0, length)));
+  } finally {
+    fs.closeSync(appending);
+  }
   return from + length;
 }

@@ -7,6 +7,7 @@ export interface Period {
 }
 
 const HOUR = 3_600_000;
+export const DAY = 24 * HOUR;
 
 const pad = (value: number, digits = 2): string => String(value).padStart(digits, '0');
 
@@ -20,4 +21,9 @@ export function periodAt(time: number, every: 'hour' | 'day'): Period {
   }
   const start = date.getTime() - (date.getMinutes() * 60 + date.getSeconds()) * 1000 - date.getMilliseconds();
   return { start, end: start + HOUR, label: `${label}T${pad(date.getHours())}` };
+}
+
+/** When the period with this label begins, in the present time zone. */
+export function startOf(label: string): number {
+  return new Date(label.includes('T') ? `${label}:00` : `${label}T00:00`).getTime();
 }

@@ -1,9 +1,10 @@
 import { fstatSync, lstatSync, realpathSync, statSync } from 'node:fs';
+import { afterEntry } from '../../core/reentry.js';
 import type { ByteBuffer } from '../../delivery/bytes.js';
 import { wrapError } from '../../util/errors.js';
 import { Archive, type Retention } from './archive.js';
 import { FileSink, type OpenFile } from './file-sink.js';
-import { periodAt, type Period } from './period.js';
+import { DAY, periodAt, type Period } from './period.js';
 
 /** When a file is rotated, and what is kept. */
 export interface Rotation extends Retention {
@@ -13,7 +14,6 @@ export interface Rotation extends Retention {
 
 /** After a rotation has failed, the file just grows for this long. */
 const RETRY_AFTER = 10_000;
-const DAY = 86_400_000;
 const ALWAYS: Period = { start: -Infinity, end: Infinity, label: '' };
 
 /** A file that is moved aside when it is full or its period is over, always between two lines. */
@@ -54,12 +54,13 @@ export class RotatingSink extends FileSink {
     // A link stays where it is, and the file that it leads to is rotated.
     const link = lstatSync(this.path, { throwIfNoEntry: false })?.isSymbolicLink();
     this.archive = this.archiveOf(link ? realpathSync(this.path) : this.path);
-    this.cleanUp();
+    // By then the new configuration's clock and `onError` are in force.
+    afterEntry(() => this.archive.recover(this.host.now()));
   }
 
   protected override stop(): Promise<void> | undefined {
     void super.stop();
-    return this.archive.cleanup;
+    return this.archive.compressing;
   }
 
   protected override makeRoom(current: OpenFile, next: number): OpenFile {
@@ -98,7 +99,6 @@ export class RotatingSink extends FileSink {
   private rotate({ label }: Period): OpenFile {
     try {
       this.archive.add(label, this.host.now());
-      this.cleanUp();
     } catch (error) {
       this.retryAt = this.host.elapsed() + RETRY_AFTER;
       this.host.report(wrapError(`${this.path} could not be rotated, and goes on growing`, error));
@@ -110,9 +110,5 @@ export class RotatingSink extends FileSink {
     return new Archive(path, this.rotation, (error) =>
       this.host.report(wrapError(`the rotated files of ${path} could not be tidied`, error)),
     );
-  }
-
-  private cleanUp(): void {
-    this.archive.cleanUp(() => this.host.now());
   }
 }
