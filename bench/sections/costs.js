@@ -28,6 +28,7 @@ function calls({ rounds }) {
     inProcess('runs/line.js', [name, 'disabled']),
   );
   const [ours, pinos, recording] = Object.values(disabled);
+  const scoped = interleaved(['inside', 'outside'], rounds, (place) => inProcess('runs/where.js', [place]));
   const held = ['two', 'ten'].map((shape) => {
     const { held, written } = interleaved(['held', 'written'], rounds, (mode) =>
       inProcess('runs/recorder.js', [mode, shape]),
@@ -44,6 +45,12 @@ function calls({ rounds }) {
     targets: [
       ['a disabled call', `as pino's: ${pinos.toFixed(1)} ns`, `${ours.toFixed(1)} ns`, ours <= pinos + NOISE],
       ['the same with `recorder` installed', 'under 50 ns', `${recording.toFixed(1)} ns`, recording < 50],
+      ...Object.entries(scoped).map(([place, cost]) => [
+        `the same with a \`where\` override in force, ${place} ${place === 'inside' ? "another customer's" : 'any'} scope`,
+        'under 50 ns',
+        `${cost.toFixed(1)} ns`,
+        cost < 50,
+      ]),
       ...held,
       [
         'loading the package',

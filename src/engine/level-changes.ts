@@ -1,13 +1,15 @@
 import type { ExpiryOptions, LabelChange } from '../core/contracts/logger.js';
 import type { ChangeInfo, Where } from '../core/contracts/reports.js';
 import type { Notify } from '../core/diagnostics.js';
-import type { LabelServices } from '../core/labels/logger-labels.js';
 import { durationOf, LEVEL, toLabels, type Rule } from '../core/labels/rules.js';
 import { Level, thresholdName } from '../core/levels.js';
+import type { LoggerTree } from '../core/loggers/tree.js';
 import { toPattern, type Pattern } from '../core/patterns.js';
+import type { Dispatcher } from '../core/pipeline/dispatcher.js';
+import { Serializer } from '../core/values/serializer.js';
 import { ConfigError } from '../util/errors.js';
 import { checkOptions, toBoolean } from '../util/options.js';
-import { releaseOnMatch, toWhere, WhereFilter } from './where.js';
+import { censorWanted, releaseOnMatch, toWhere, WhereFilter, type FieldCensor } from './where.js';
 
 const MAX_OVERRIDES = 10_000;
 /** A call that the level hides has to try each of these. */
@@ -41,7 +43,7 @@ export class LevelChanges {
   private readonly overrides = new Map<Rule, (by?: string) => void>();
 
   constructor(
-    private readonly tree: LabelServices & { readonly key: object },
+    private readonly tree: LoggerTree,
     private readonly notice: Notify,
   ) {}
 
@@ -83,11 +85,21 @@ export class LevelChanges {
       by,
     };
     if (rule.labels.size === 0 && !rule.removeAbsent) throw new ConfigError('override: give a level or labels');
-    if (this.overrides.size >= MAX_OVERRIDES) {
-      throw new ConfigError(`override: ${String(MAX_OVERRIDES)} overrides are in force; reset some first`);
+    if (rule.scope && (rule.keepExisting || rule.removeAbsent)) {
+      throw new ConfigError('override: where cannot go with keepExisting or removeAbsent');
     }
-    if (where !== undefined) this.checkScoped(rule);
+    this.checkRoom([rule]);
     return { rule, lasts: durationOf(options, 'override') };
+  }
+
+  /** Throws a `ConfigError` unless there is room for all of `rules` beside the overrides in force. */
+  checkRoom(rules: readonly Rule[]): void {
+    const full = (limit: number, what: string): ConfigError =>
+      new ConfigError(`override: at most ${String(limit)} ${what} can be in force; reset some first`);
+    if (this.overrides.size + rules.length > MAX_OVERRIDES) throw full(MAX_OVERRIDES, 'overrides');
+    if (!rules.some(({ scope }) => scope)) return;
+    const scoped = [...this.overrides.keys(), ...rules].filter(({ scope }) => scope);
+    if (scoped.length > MAX_SCOPED) throw full(MAX_SCOPED, 'overrides with where');
   }
 
   override({ rule, lasts }: PlannedOverride): (by?: string) => void {
@@ -98,7 +110,7 @@ export class LevelChanges {
     };
     // Announced first, since the override may be the one that switches notices off.
     this.announce('override applied', rule, { for_ms: lasts, from: rule.by });
-    const stopReleasing = rule.scope && releaseOnMatch(rule, this.tree.key);
+    const stopReleasing = rule.scope instanceof WhereFilter ? releaseOnMatch(rule, rule.scope, this.tree) : undefined;
     const end = this.tree.impose(rule, lasts, (expired) => {
       stopReleasing?.();
       this.overrides.delete(rule);
@@ -108,38 +120,62 @@ export class LevelChanges {
     return undo;
   }
 
-  /** Ends the overrides that were made for `pattern` or for a part of what it covers, and says how many. */
-  reset(pattern: Pattern, by?: string): number {
-    const within = [...this.overrides].filter(([rule]) => pattern.covers(rule.pattern.text));
+  /** The overrides in force, oldest first. */
+  rules(): Rule[] {
+    return [...this.overrides.keys()];
+  }
+
+  /** Ends the overrides that `chosen` accepts, and says how many. */
+  reset(chosen: (rule: Rule) => boolean, by?: string): number {
+    const within = [...this.overrides].filter(([rule]) => chosen(rule));
     for (const [, undo] of within) undo(by);
     return within.length;
   }
 
   describe(): { raises: ChangeInfo[]; overrides: ChangeInfo[] } {
-    const info = ({ pattern, labels, scope, by, ends }: Rule): ChangeInfo => ({
-      pattern: pattern.text,
-      labels: Object.fromEntries(labels),
-      ...(scope?.where && { where: { ...scope.where } }),
-      ...(by === undefined ? {} : { by }),
-      ...(ends === undefined ? {} : { expiresAt: this.tree.clock.epochOf(ends) }),
-    });
-    return { raises: [...this.raises].map(info), overrides: [...this.overrides.keys()].map(info) };
+    return { raises: [...this.raises].map(this.infoOf), overrides: this.rules().map(this.infoOf) };
   }
 
-  private checkScoped({ keepExisting, removeAbsent }: Rule): void {
-    if (keepExisting || removeAbsent)
-      throw new ConfigError('override: where cannot go with keepExisting or removeAbsent');
-    if ([...this.overrides.keys()].filter(({ scope }) => scope !== undefined).length < MAX_SCOPED) return;
-    throw new ConfigError(`override: ${String(MAX_SCOPED)} overrides with where are in force; reset some first`);
+  /** A change as it is shown, with `where` and `by` censored. */
+  readonly infoOf = ({ pattern, labels, scope, by, ends }: Rule): ChangeInfo => ({
+    pattern: pattern.text,
+    labels: Object.fromEntries(labels),
+    ...(scope?.where && { where: this.censored(scope.where) }),
+    ...(by === undefined ? {} : { by: String(censorWanted('from', by, this.censor)) }),
+    ...(ends === undefined ? {} : { expiresAt: this.tree.clock.epochOf(ends) }),
+  });
+
+  /** A `where` as the lines of its scopes show its values, but for those that `keeps` accepts. */
+  censored(where: Where, keeps?: (key: string, value: Where[string]) => boolean): Where {
+    const pairs = Object.entries(where);
+    return Object.fromEntries(
+      pairs.map(([key, it]) => [key, keeps?.(key, it) ? it : censorWanted(key, it, this.censor)]),
+    );
   }
+
+  /** A notice is censored when it is written, so this hides only what that would miss: a path such as `user.email`. */
+  private forNotice(where: Where): Where {
+    return this.censored(
+      where,
+      (key, value) => (this.censor('where', { [key]: value }) as Partial<Where> | undefined)?.[key] !== value,
+    );
+  }
+
+  private readonly censor: FieldCensor = (key, value) => {
+    const options = (this.tree.root.dispatcher as Dispatcher | undefined)?.options;
+    return options?.redactor
+      ? new Serializer({ ...options, duration: String, resolve: String }).field(key, value)
+      : value;
+  };
 
   private announce(message: string, rule: Rule, details: object): void {
     const { [LEVEL]: level, ...labels } = Object.fromEntries(rule.labels);
+    const where = rule.scope?.where;
     this.notice(Level.info, message, {
       pattern: rule.pattern.text,
       set_level: level === undefined ? undefined : thresholdName(level),
       set_labels: Object.keys(labels).length > 0 ? labels : undefined,
-      where: rule.scope?.where,
+      where: where && this.forNotice(where),
       recursive: rule.recursive === false ? false : undefined,
       keep_existing: rule.keepExisting === true ? true : undefined,
       remove_absent: rule.removeAbsent === true ? true : undefined,

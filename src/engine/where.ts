@@ -2,6 +2,8 @@ import type { Entry } from '../core/contracts/entry.js';
 import type { Where } from '../core/contracts/reports.js';
 import { LEVEL, type Rule, type ScopeFilter } from '../core/labels/rules.js';
 import { Level } from '../core/levels.js';
+import type { LoggerTree } from '../core/loggers/tree.js';
+import { unwrap } from '../core/pipeline/entry.js';
 import type { Context } from '../core/scopes/context.js';
 import { release } from '../core/scopes/release.js';
 import { fieldListeners } from '../core/scopes/scopes.js';
@@ -16,10 +18,10 @@ export function toWhere(value: unknown, place: string): Where {
   const pairs = Object.entries(toRecord(value, place));
   demand(pairs.length > 0 && pairs.length <= MAX_KEYS, place, `an object with 1 to ${String(MAX_KEYS)} fields`);
   for (const [key, wanted] of pairs) {
-    const isShort = key !== '' && key.length <= MAX_TEXT_LENGTH && textOf(wanted) !== undefined;
+    demand(key !== '' && key.length <= MAX_TEXT_LENGTH, place, 'an object whose fields have short names');
     demand(
-      isShort,
-      `${place}.${key.slice(0, 80)}`,
+      textOf(wanted) !== undefined && (typeof wanted !== 'number' || Math.abs(wanted) <= Number.MAX_SAFE_INTEGER),
+      `${place}.${key}`,
       `a number, a boolean, or text of at most ${String(MAX_TEXT_LENGTH)} characters`,
     );
   }
@@ -42,15 +44,22 @@ export class WhereFilter implements ScopeFilter {
     this.fields = fields;
     return (this.answer = this.wanted.every(({ key, path, text }) => textOf(valueAt(fields, key, path)) === text));
   }
+
+  /** Whether `fields` name somebody else, rather than nobody yet. */
+  contradicts(fields: FieldSet): boolean {
+    return this.wanted.some(({ key, path, text }) => (textOf(valueAt(fields, key, path)) ?? text) !== text);
+  }
 }
 
 /** A name with dots is the field of that very name if there is one, else a path into an object. */
 function valueAt({ keys, values }: FieldSet, key: string, path: readonly string[]): unknown {
   const index = keys.indexOf(key);
   if (index >= 0 || path.length === 1) return index < 0 ? undefined : values[index];
-  let value = keys.includes(path[0] ?? '') ? values[keys.indexOf(path[0] ?? '')] : undefined;
-  for (const step of path.slice(1)) value = isRecord(value) && Object.hasOwn(value, step) ? value[step] : undefined;
-  return value;
+  return memberAt(values[keys.indexOf(path[0] ?? '')], path.slice(1));
+}
+
+function memberAt(top: unknown, path: readonly string[]): unknown {
+  return path.reduce((value, step) => (isRecord(value) && Object.hasOwn(value, step) ? value[step] : undefined), top);
 }
 
 function textOf(value: unknown): string | undefined {
@@ -60,14 +69,32 @@ function textOf(value: unknown): string | undefined {
     : undefined;
 }
 
+/** Gives a top-level field's value as a line would show it. */
+export type FieldCensor = (key: string, value: unknown) => unknown;
+
+/** One value of a `where` as the lines of its scopes show it. A name with dots is tried as a field and as a path. */
+export function censorWanted(key: string, value: Where[string], censor: FieldCensor): Where[string] {
+  const [top = '', ...path] = key.split('.');
+  let shown = censor(key, value);
+  if (shown === value) {
+    const nested = path.reduceRight<unknown>((inner, step) => ({ [step]: inner }), value);
+    shown = memberAt(censor(top, nested), path);
+  }
+  return textOf(shown) === undefined ? '[Redacted]' : (shown as Where[string]);
+}
+
 /** Asks for a scope's held entries whenever it gets fields that bring it under `rule`. Returns the undo. */
-export function releaseOnMatch(rule: Rule, registryKey: object): () => void {
-  const { pattern, recursive, labels, scope } = rule;
-  const level = labels.get(LEVEL) ?? Level.off;
-  const wanted = ({ logger: { name }, level: its }: Entry): boolean =>
-    its >= level && (recursive === false ? pattern.matches(name) : pattern.covers(name));
+export function releaseOnMatch(rule: Rule, filter: WhereFilter, tree: Pick<LoggerTree, 'clock' | 'key'>): () => void {
+  const { pattern, recursive, labels } = rule;
+  const wanted = (entry: Entry): boolean => {
+    const { level, logger, contextual } = unwrap(entry);
+    // One job may work for many customers in turn, and the others' lines stay held.
+    if (level < (labels.get(LEVEL) ?? Level.off) || (contextual && filter.contradicts(contextual))) return false;
+    return recursive === false ? pattern.matches(logger.name) : pattern.covers(logger.name);
+  };
   const listener = (context: Context): void => {
-    if (scope?.applies(context)) release({ reason: 'raise', scope: context.outermost, wanted }, registryKey);
+    if (!filter.applies(context) || tree.clock.elapsed() >= (rule.ends ?? Infinity)) return;
+    release({ reason: 'raise', scope: context.outermost, wanted }, tree.key);
   };
   fieldListeners.add(listener);
   return () => fieldListeners.delete(listener);

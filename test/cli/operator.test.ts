@@ -1,7 +1,9 @@
 import assert from 'node:assert/strict';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { redact } from '../../middleware/index.js';
 import { serveControl } from '../../src/control/index.js';
+import { toDebugTokenCheck } from '../../src/util/debug-token.js';
 import { ENCODINGS } from '../config/support.js';
 import { KEY, servers } from '../control/support.js';
 import { setUp } from '../support/logs.js';
@@ -37,6 +39,33 @@ describe('logweir: the commands that operate a service', () => {
     ]);
     assert.equal((await run(url, 'reset')).stdout, 'ended 2 overrides\n');
     assert.deepEqual(logs.stats().overrides, []);
+  });
+
+  it('turns on debug for one customer, shows that with its secrets hidden, and resets it', async () => {
+    const { url, logs, log } = await service({ middleware: [redact()] });
+    const where = '--where user_id=42 --where token=hunter2';
+    const shown = 'debug where user_id=42 token=[Redacted]';
+    assert.equal((await run(url, `level app debug ${where} --for 10m`)).stdout, `app: ${shown} for 10m (1 logger)\n`);
+    const enabled = (user_id) => logs.withContext({ user_id, token: 'hunter2' }, () => log.enabled('debug'));
+    assert.deepEqual([42, 7].map(enabled), [true, false]);
+    await run(url, 'apply -', { input: '{ "pattern": "app", "level": "trace", "where": { "user_id": 7 } }' });
+    for (const { stdout } of await Promise.all([run(url, 'status'), run(url, 'loggers')])) {
+      assert.ok(stdout.includes(shown) && stdout.includes('trace where user_id=7'), stdout);
+    }
+    assert.equal((await run(url, `reset ${where}`)).stdout, 'ended 1 override\n');
+    assert.deepEqual([42, 7].map(enabled), [false, true]);
+    const empty = await run(url, 'level app debug --where user_id=');
+    assert.deepEqual([empty.code, empty.stderr.split('\n')[0]], [2, 'logweir level: --where has no value for user_id']);
+  });
+
+  it('prints a debug token that holds for its time, and refuses one of over an hour', async () => {
+    const before = Date.now();
+    const [made, long] = await Promise.all([run('', 'token --for 5m'), run('', 'token --for 61m')]);
+    assert.match(made.stdout, /^logweir\.debug=\S+\n$/);
+    const holds = (now) => toDebugTokenCheck(KEY, 'debugKey')(made.stdout.trim(), now);
+    assert.deepEqual([holds(before + 299_000), holds(Date.now() + 301_000)], [true, false]);
+    assert.deepEqual([long.code, long.stdout], [2, '']);
+    assert.match(long.stderr, /--for must be between 1s and 1h/);
   });
 
   it("shows the status, in which a logger's name cannot drive the terminal", async () => {

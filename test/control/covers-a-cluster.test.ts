@@ -103,3 +103,27 @@ describe('control: under node:cluster', () => {
     }
   });
 });
+
+describe('control: where and close under node:cluster', () => {
+  async function experiment(name) {
+    const { stdout } = await startNode(['test/control/cluster-where-program.js', name], { env: { LOGWEIR_KEY: KEY } })
+      .done;
+    const { left, ...found } = JSON.parse(stdout);
+    assert.equal(left, 0);
+    return found;
+  }
+
+  it("reaches later workers too, shows the value as the workers' censor does, and is reset by that", async () => {
+    const hidden = { token: '[Redacted]' };
+    const expected = { shown: [hidden, hidden], before: [['hunter2'], ['hunter2']], after: [[], []] };
+    assert.deepEqual(await experiment('scoped'), expected);
+  });
+
+  it('reports a worker that is too old for where, and has it change nothing', async () => {
+    assert.deepEqual(await experiment('older'), { unreached: [[1], [1]], done: [] });
+  });
+
+  it('has a worker leave when its server closes, and catch up when it joins again', async () => {
+    assert.deepEqual(await experiment('closing'), { listeners: 0, unreached: [1], debugged: [] });
+  });
+});

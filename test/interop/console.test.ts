@@ -151,6 +151,32 @@ describe('the console, in Chromium', function () {
     await shows('#trouble', 'cannot reach');
   });
 
+  it('sets a level for one customer, shows it with its secrets hidden, and removes it alone', async () => {
+    const { url, logs, log } = await service({ middleware: [redact()] });
+    const wheres = () => logs.stats().overrides.map(({ where }) => where);
+    logs.override('*', { level: 'warn' });
+    await open(url);
+    for (const [typed, outcome] of [
+      ['42', 'where takes NAME=VALUE'],
+      ['token=hunter2', 'where token=[Redacted]'],
+      ['user_id=42 name="<b>Ann Lee</b>"', 'where user_id=42'],
+    ]) {
+      await page.getByLabel('Only where').fill(typed);
+      await press('Enter');
+      await shows('#outcome', outcome);
+    }
+    await shows('#overrides li', '* where user_id=42 name="<b>Ann Lee</b>"');
+    logs.withContext({ user_id: 42, name: '<b>Ann Lee</b>' }, () => log.debug('for Ann'));
+    await shows('#lines', 'for Ann');
+    assert.ok(!(await page.content()).includes('hunter2'));
+
+    await page.getByRole('button', { name: 'Reset * where token=[Redacted]' }).click();
+    await until(() => wheres().length === 2);
+    await page.locator('#reset').click();
+    await until(() => wheres().length === 1);
+    assert.deepEqual(wheres(), [undefined]);
+  });
+
   it('filters the tail by request id and by trace id, and holds it while paused', async () => {
     const { url, log } = await service();
     await open(url);

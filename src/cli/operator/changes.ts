@@ -1,7 +1,10 @@
 import { decodeText } from '../../config/data/encoding.js';
 import { asNumber, readJson } from '../../config/data/json.js';
+import { readConditions } from '../../control/client/where-text.js';
 import { counted, settingText, spanText } from '../../control/client/wording.js';
+import type { ApplyResult } from '../../control/protocol/method-types.js';
 import { toChanges, type CheckedChange } from '../../control/protocol/params.js';
+import type { Where } from '../../core/contracts/reports.js';
 import { toLabelValue } from '../../core/labels/rules.js';
 import { toLevel } from '../../core/levels.js';
 import { parseCommandLine, UsageError, type Command, type ExitCode } from '../command.js';
@@ -10,8 +13,10 @@ import { CONNECTION_HELP, CONNECTION_OPTIONS, toTime, type ConnectionValues } fr
 import { callEach } from './remote-call.js';
 import { readSmallFile, sourceName } from './small-file.js';
 
+const RESET_OPTIONS = { ...CONNECTION_OPTIONS, where: { type: 'string', multiple: true } } as const;
+
 const CHANGE_OPTIONS = {
-  ...CONNECTION_OPTIONS,
+  ...RESET_OPTIONS,
   for: { type: 'string' },
   only: { type: 'boolean' },
   'keep-existing': { type: 'boolean' },
@@ -21,6 +26,7 @@ const CHANGE_OPTIONS = {
 
 const CHANGE_HELP = `Options:
   --for TIME        end by itself after such as 30s, 10m or 2h (default: at 'logweir reset')
+  --where NAME=TEXT only in requests and jobs whose context has this value; repeat it to require more
   --only            leave out the loggers below those that PATTERN names
   --keep-existing   leave alone the loggers that have a value for it already
   --remove-absent   hide the labels that are not named; the level stays
@@ -40,6 +46,7 @@ ${CHANGE_HELP}
 
 Examples:
   logweir level shop.db debug --for 10m
+  logweir level '*' debug --where user_id=42 --for 10m
   logweir level '*' warn --url http://10.0.0.1:9230 --url http://10.0.0.2:9230
 `,
   run: (args) =>
@@ -76,7 +83,7 @@ Usage: logweir apply FILE|- [options]
 
 Makes the changes in a JSON file, or in stdin for -: all of them, or none if one is not valid.
 The file holds one change or a list, and may have comments. A change has "pattern" and any of "level",
-"labels", "for", "recursive", "keepExisting", "removeAbsent" and "force".
+"labels", "for", "where", "recursive", "keepExisting", "removeAbsent" and "force".
 
 Options:${CONNECTION_HELP}
 
@@ -111,17 +118,20 @@ Usage: logweir reset [PATTERN] [options]
 
 Ends the overrides that were made for PATTERN or for a part of it. Without PATTERN, it ends all.
 
-Options:${CONNECTION_HELP}
+Options:
+  --where NAME=TEXT only those that were made with exactly these --where${CONNECTION_HELP}
 
 Examples:
   logweir reset shop.db
+  logweir reset --where user_id=42
   logweir reset
 `,
   run(args) {
-    const { values, positionals } = parseCommandLine(args, CONNECTION_OPTIONS, 1);
+    const { values, positionals } = parseCommandLine(args, RESET_OPTIONS, 1);
+    const where = toWhereArguments(values.where);
     return callEach(values, {
       command: 'reset',
-      call: (client) => client.reset(positionals[0]),
+      call: (client) => client.reset(positionals[0], { where }),
       show: ({ removed }) => `ended ${counted(removed, 'override')}\n`,
     });
   },
@@ -135,12 +145,17 @@ function change(command: string, args: string[], wanted: string, read: (rest: st
     pattern,
     labels: read(rest),
     for: values.for === undefined ? undefined : toTime(values.for, '--for'),
+    where: toWhereArguments(values.where),
     recursive: values.only !== true,
     keepExisting: values['keep-existing'],
     removeAbsent: values['remove-absent'],
     force: values.force,
   });
   return send(command, values, changes);
+}
+
+function toWhereArguments(conditions: string[] | undefined): Where | undefined {
+  return conditions && readConditions(conditions, '--where');
 }
 
 function toLabelArguments(words: string[]): Record<string, number> {
@@ -156,11 +171,16 @@ function send(command: string, values: ConnectionValues, changes: readonly Check
   return callEach(values, {
     command,
     call: (client) => client.apply(changes),
-    show: ({ applied }) => changes.map((one, index) => describe(one, applied[index]?.loggers ?? 0)).join(''),
+    show: ({ applied }) => changes.map((one, index) => describe(one, applied[index])).join(''),
   });
 }
 
-function describe({ pattern, labels, for: duration }: CheckedChange, loggers: number): string {
+/** It shows the service's `where`, which has passed the censor, and not the one that was typed. */
+function describe(
+  { pattern, labels, for: duration }: CheckedChange,
+  applied: ApplyResult['applied'][number] | undefined,
+): string {
+  const setting = settingText({ ...applied, labels }) || 'no labels';
   const time = duration === undefined ? 'until reset' : `for ${spanText(duration)}`;
-  return `${safeText(`${pattern}: ${settingText(labels) || 'no labels'} ${time} (${counted(loggers, 'logger')})`)}\n`;
+  return `${safeText(`${pattern}: ${setting} ${time} (${counted(applied?.loggers ?? 0, 'logger')})`)}\n`;
 }

@@ -30,11 +30,7 @@ export interface ConnectionValues {
 
 /** A client for each address on the command line or in the environment. */
 export async function connect(values: ConnectionValues): Promise<ControlClient[]> {
-  if (values.key !== undefined) {
-    throw new UsageError(
-      'the key is never an argument, where other users could read it; use LOGWEIR_KEY or --key-file',
-    );
-  }
+  refuseKeyArgument(values);
   const urls = values.url ?? (process.env.LOGWEIR_URL ?? '').split(/[\s,]+/).filter((url) => url !== '');
   if (urls.length === 0) throw new UsageError('no address: give --url, or set LOGWEIR_URL');
   const timeout = toTime(values.timeout, '--timeout');
@@ -48,7 +44,13 @@ export function toTime(text: string, option: string): number {
   throw new UsageError(`${option} needs a unit, as in ${text.trim()}s or ${text.trim()}m`);
 }
 
-async function readKey(path: string | undefined): Promise<string> {
+export function refuseKeyArgument({ key }: Pick<ConnectionValues, 'key'>): void {
+  if (key === undefined) return;
+  throw new UsageError('the key is never an argument, where other users could read it; use LOGWEIR_KEY or --key-file');
+}
+
+/** The key in a file, or without one in `LOGWEIR_KEY`. */
+export async function readKey(path: string | undefined): Promise<string> {
   const key = path === undefined ? process.env.LOGWEIR_KEY : decodeText(await readSmallFile(path), sourceName(path));
   if (key === undefined) throw new UsageError('no key: set LOGWEIR_KEY, or give --key-file');
   const where = path === undefined ? 'LOGWEIR_KEY' : sourceName(path);

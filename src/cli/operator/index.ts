@@ -5,6 +5,7 @@ import { keygenCommand } from './keygen.js';
 import { loggersCommand } from './loggers.js';
 import { statusCommand } from './status.js';
 import { tailCommand } from './tail.js';
+import { tokenCommand } from './token.js';
 
 /** The commands that operate a running service, in the order in which `--help` lists them. */
 export const OPERATOR_COMMANDS: readonly Command[] = [
@@ -16,5 +17,6 @@ export const OPERATOR_COMMANDS: readonly Command[] = [
   statusCommand,
   failuresCommand,
   tailCommand,
+  tokenCommand,
   keygenCommand,
 ];

@@ -1,4 +1,4 @@
-import { labelsText, spanText } from '../../control/client/wording.js';
+import { labelsText, settingText, spanText } from '../../control/client/wording.js';
 import type { LoggersResult } from '../../control/protocol/method-types.js';
 import { thresholdName } from '../../core/levels.js';
 import { parseCommandLine, type Command } from '../command.js';
@@ -10,6 +10,7 @@ const HELP = `
 Usage: logweir loggers [PATTERN] [options]
 
 Lists a running service's loggers: each one's level, where that came from, when it ends, and its other labels.
+Below them are the overrides that apply only in some requests and jobs.
 
 Options:
   --label NAME      only the loggers that have this label${CONNECTION_HELP}
@@ -34,8 +35,10 @@ export const loggersCommand: Command = {
   },
 };
 
-function show({ loggers, now }: LoggersResult, paint: Palette): string {
+function show({ loggers, scoped = [], now }: LoggersResult, paint: Palette): string {
   if (loggers.length === 0) return 'no logger has this label\n';
+  const ends = (expiresAt: number | undefined): string =>
+    expiresAt === undefined ? '' : `in ${spanText(expiresAt - now)}`;
   const rows = loggers.map((logger) => {
     const { name, level, labels, mixed } = logger;
     const { layer = 'default', pattern = '*', expiresAt } = labels.level ?? {};
@@ -46,9 +49,13 @@ function show({ loggers, now }: LoggersResult, paint: Palette): string {
         paint: (text: string) => paint.level(level, text),
       },
       layer === 'default' ? layer : `${layer} (${pattern})`,
-      expiresAt === undefined ? '' : `in ${spanText(expiresAt - now)}`,
+      ends(expiresAt),
       labelsText(logger),
     ];
   });
-  return table(['LOGGER', 'LEVEL', 'FROM', 'ENDS', 'LABELS'], rows, paint);
+  const levels = table(['LOGGER', 'LEVEL', 'FROM', 'ENDS', 'LABELS'], rows, paint);
+  const overrides = scoped.map((one) => [one.pattern, settingText(one), ends(one.expiresAt)]);
+  return overrides.length === 0
+    ? levels
+    : `${levels}\n${table(['LOGGERS', 'IN SOME SCOPES', 'ENDS'], overrides, paint)}`;
 }

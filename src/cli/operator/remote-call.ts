@@ -52,6 +52,8 @@ export async function callEach<Result extends ControlResult>(
 
 /** An error's message, with the next step where the command line has one. */
 export function explain({ code, message }: { readonly code: string; readonly message: string }): string {
+  if (message.includes('unknown option "where"'))
+    return "the service's logweir is too old for where; nothing was changed";
   return code === 'no-match' ? `${message}; 'logweir loggers' lists them` : message;
 }
 

@@ -62,7 +62,7 @@ function inForce({ alerts, raises, overrides, now }: StatusResult, paint: Palett
     list.map((one) => [
       withWorker(kind, one),
       one.pattern,
-      settingText(one.labels),
+      settingText(one),
       one.by ?? 'the application',
       one.expiresAt === undefined ? '' : `ends in ${spanText(one.expiresAt - now)}`,
     ]);

@@ -1,4 +1,4 @@
-import type { LoggerQuery } from '../../core/contracts/reports.js';
+import type { LoggerQuery, Where } from '../../core/contracts/reports.js';
 import { toKeyBytes } from '../../util/control-key.js';
 import { checkOptions, toMilliseconds, type Duration } from '../../util/options.js';
 import { ControlError, fromRpcError } from '../protocol/errors.js';
@@ -41,8 +41,11 @@ export interface ControlClient {
   loggers(query?: LoggerQuery): Promise<LoggersResult>;
   /** Puts changes in force: all of them, or none if one is not valid. */
   apply(changes: ControlChange | readonly ControlChange[]): Promise<ApplyResult>;
-  /** Ends the overrides that were made for `pattern` or for a part of it. The default is all. */
-  reset(pattern?: string): Promise<ResetResult>;
+  /**
+   * Ends the overrides that were made for `pattern` or for a part of it. The default is all. With `where`, it ends only
+   * those that have exactly these values, as they were given or as `status` shows them.
+   */
+  reset(pattern?: string, options?: { readonly where?: Where | undefined }): Promise<ResetResult>;
   /** Counts, recent rates, drops, outputs, middleware, and what is in force. */
   status(): Promise<StatusResult>;
   /** The entries since `query.cursor`. The service collects from the first call until 15 seconds after the last. */
@@ -85,7 +88,7 @@ export function controlClient(options: ControlClientOptions): ControlClient {
     url: transport.name,
     loggers: (query = {}) => call('loggers', query),
     apply: (changes) => call('apply', changes),
-    reset: (pattern) => call('reset', { pattern }),
+    reset: (pattern, options) => call('reset', { ...options, pattern }),
     status: () => call('status', {}),
     tail: (query = {}) => call('tail', query),
     failures: (query = {}) => call('failures', query),

@@ -1,6 +1,7 @@
-import type { LoggerInfo } from '../../core/contracts/reports.js';
+import type { ChangeInfo, LoggerInfo } from '../../core/contracts/reports.js';
 import { thresholdName } from '../../core/levels.js';
 import type { FailureStory, WorkerTag } from '../protocol/method-types.js';
+import { whereText } from './where-text.js';
 
 export const NO_RECORDER =
   'No recorder is running. Add recorder() to the middleware to see failures and their stories.';
@@ -27,10 +28,11 @@ export function spanText(milliseconds: number): string {
   return parts.join(' ');
 }
 
-/** What a raise or an override sets, such as `debug slow=1`. */
-export function settingText({ level, ...labels }: Readonly<Record<string, number>>): string {
+/** What a raise or an override sets, such as `debug slow=1` or `debug where user_id=42`. */
+export function settingText({ labels: { level, ...labels }, where }: Pick<ChangeInfo, 'labels' | 'where'>): string {
   const words = Object.entries(labels).map(([name, value]) => `${name}=${String(value)}`);
-  return [...(level === undefined ? [] : [thresholdName(level)]), ...words].join(' ');
+  const setting = [...(level === undefined ? [] : [thresholdName(level)]), ...words].join(' ');
+  return where === undefined ? setting : `${setting} where ${whereText(where)}`;
 }
 
 /** A logger's labels other than its level. One that is qualified by its name is shown as it was given: `.slow`. */

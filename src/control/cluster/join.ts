@@ -6,7 +6,7 @@ import type { Engine } from '../../engine/engine.js';
 import { shared } from '../../util/globals.js';
 import { checkOptions, toBoolean } from '../../util/options.js';
 import { Agent } from '../process/agent.js';
-import { isMessage } from './ipc-channel.js';
+import { isMessage, type Message } from './ipc-channel.js';
 import { PrimaryService } from './primary-service.js';
 import type { Service } from './service.js';
 import { WorkerService } from './worker-service.js';
@@ -26,36 +26,72 @@ const known = shared('control', () => ({
   together: new WeakMap<Engine, Service>(),
   /** Registries in different processes are paired by their index in this list. It is weak, so they can be collected. */
   joined: [] as WeakRef<Service>[],
+  /** How many handlers and servers use each service that is running. */
+  users: new WeakMap<Service, number>(),
+  /** How many of those services are in the cluster. They share one listener, which `stopListening` removes. */
+  listening: 0,
+  stopListening: (): unknown => undefined,
 }));
 
-/** A registry's one service, so that all its handlers share their nonces, changes and buffers. */
-export function serviceOf(
+/** One use of a service. */
+export interface OpenService {
+  readonly service: Service;
+  /** Call it once. After the last use, the service has no timer, hook or listener left. */
+  readonly close: () => void;
+}
+
+/** Starts a registry's one service, so that all its handlers share their nonces, changes and buffers. */
+export function openService(
   { logs = defaultRegistry, cluster: wanted = true }: ControlTargetOptions,
   where: string,
-): Service {
-  const engine = engineOf(logs);
+): OpenService {
   const together = toBoolean(wanted, `${where}: cluster`);
+  const service = serviceOf(engineOf(logs), together);
+  const countUsers = (change: number): number => {
+    const count = (known.users.get(service) ?? 0) + change;
+    known.users.set(service, count);
+    return count;
+  };
+  if (countUsers(1) === 1) {
+    outsideScopes(() => {
+      if (together && known.listening++ === 0) known.stopListening = listen();
+      service.agent.start();
+      service.join();
+    });
+  }
+  const close = (): void => {
+    if (countUsers(-1) > 0) return;
+    service.leave();
+    service.agent.stop();
+    if (together && --known.listening === 0) known.stopListening();
+  };
+  return { service, close };
+}
+
+function serviceOf(engine: Engine, together: boolean): Service {
   const services = together ? known.together : known.alone;
-  const create = (): Service => (together ? join(new Agent(engine)) : new PrimaryService(new Agent(engine)));
-  const service = services.get(engine) ?? outsideScopes(create);
+  const existing = services.get(engine);
+  if (existing !== undefined) return existing;
+  const agent = new Agent(engine);
+  const number = together ? known.joined.length : undefined;
+  const service =
+    number === undefined || cluster.isPrimary ? new PrimaryService(agent, number) : new WorkerService(agent, number);
+  if (together) known.joined.push(new WeakRef(service));
   services.set(engine, service);
   return service;
 }
 
-function join(agent: Agent): Service {
-  const { joined } = known;
+/** Hands the cluster's messages to the services that are running. Returns the undo. */
+function listen(): () => unknown {
   const receive = (message: unknown, worker?: Worker): void => {
-    if (isMessage(message)) joined[message.logweir]?.deref()?.receive(message, worker);
+    const service = isMessage(message) ? known.joined[message.logweir]?.deref() : undefined;
+    if (service !== undefined && known.users.get(service) !== 0) service.receive(message as Message, worker);
   };
-  if (joined.length === 0) {
-    if (cluster.isPrimary) cluster.on('message', (worker, message) => receive(message, worker));
-    else process.on('message', (message) => receive(message));
-  }
-  const service = cluster.isPrimary
-    ? new PrimaryService(agent, joined.length)
-    : new WorkerService(agent, joined.length);
-  joined.push(new WeakRef(service));
-  return service;
+  const fromWorker = (worker: Worker, message: unknown): void => receive(message, worker);
+  const fromPrimary = (message: unknown): void => receive(message);
+  if (cluster.isPrimary) cluster.on('message', fromWorker);
+  else process.on('message', fromPrimary);
+  return () => (cluster.isPrimary ? cluster.off('message', fromWorker) : process.off('message', fromPrimary));
 }
 
 /**
@@ -67,7 +103,5 @@ function join(agent: Agent): Service {
  */
 export function controlCluster(options: Pick<ControlTargetOptions, 'logs'> = {}): Promise<void> {
   checkOptions(options, ['logs'], 'controlCluster');
-  const service = serviceOf(options, 'controlCluster');
-  service.rates.start();
-  return service.ready;
+  return openService(options, 'controlCluster').service.ready;
 }

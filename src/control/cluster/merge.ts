@@ -1,4 +1,4 @@
-import type { LabelInfo, LoggerInfo } from '../../core/contracts/reports.js';
+import type { ChangeInfo, LabelInfo, LoggerInfo } from '../../core/contracts/reports.js';
 import { LEVEL } from '../../core/labels/rules.js';
 import { ROOT } from '../../core/patterns.js';
 import { latestStory, type ProcessFailures } from '../process/failures.js';
@@ -39,7 +39,7 @@ export function mergeStatus(parts: readonly ProcessResult<ProcessStatus>[]): Pro
     middleware: each(({ middleware }) => middleware),
     raises: each(({ raises }) => raises),
     alerts: each(({ alerts }) => alerts),
-    overrides: mergeOverrides(parts),
+    overrides: mergeOverrides(parts.map(({ value }) => value.overrides)),
   };
 }
 
@@ -60,12 +60,12 @@ export function tagWithWorker<Item extends object>(item: Item, worker: number | 
 }
 
 /** Every process has a copy of each override made through the service. This lists each one once. */
-function mergeOverrides(parts: readonly ProcessResult<ProcessStatus>[]): ProcessStatus['overrides'] {
+export function mergeOverrides(lists: readonly (readonly ChangeInfo[])[]): ChangeInfo[] {
   const seen = new Set<string>();
-  const keyOf = ({ pattern, labels, by, expiresAt }: ProcessStatus['overrides'][number]): string =>
-    JSON.stringify([pattern, labels, by, expiresAt === undefined]);
-  return parts.flatMap(({ value }) => {
-    const fresh = value.overrides.filter((override) => !seen.has(keyOf(override)));
+  const keyOf = ({ pattern, labels, where, by, expiresAt }: ChangeInfo): string =>
+    JSON.stringify([pattern, labels, where, by, expiresAt === undefined]);
+  return lists.flatMap((overrides) => {
+    const fresh = overrides.filter((override) => !seen.has(keyOf(override)));
     for (const override of fresh) seen.add(keyOf(override));
     return fresh;
   });

@@ -1,6 +1,5 @@
 import type { Worker } from 'node:cluster';
 import type { Agent } from '../process/agent.js';
-import type { Rates } from '../process/rates.js';
 import { ControlError } from '../protocol/errors.js';
 import type { Method, Results } from '../protocol/method-types.js';
 import { Session, type RequestStamp, type Admission } from '../signed/session.js';
@@ -15,16 +14,24 @@ import type { Service } from './service.js';
  */
 export class PrimaryService implements Service {
   readonly ready = Promise.resolve();
-  readonly rates: Rates;
   private readonly session = new Session();
   private readonly group: ProcessGroup;
 
-  constructor(agent: Agent, number?: number) {
-    this.rates = agent.rates;
+  constructor(
+    readonly agent: Agent,
+    number?: number,
+  ) {
     this.group = new ProcessGroup(agent, number, (topic, body) =>
       topic === 'admit' ? this.admit(body as RequestStamp) : this.call(...(body as Parameters<Service['call']>)),
     );
+  }
+
+  join(): void {
     this.group.invite();
+  }
+
+  leave(): void {
+    this.group.close();
   }
 
   admit(stamp: RequestStamp): Promise<Admission> {

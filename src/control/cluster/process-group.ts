@@ -17,7 +17,9 @@ export interface BroadcastResult<Value> {
 /** The processes that a service controls: its own, and the workers that have joined it. */
 export class ProcessGroup {
   private readonly channels = new Map<Worker, Channel>();
-  private readonly joined = new WeakSet<Worker>();
+  private readonly joined = new Set<Worker>();
+  /** Undoes what `channelTo` did for each worker. */
+  private readonly disconnects = new Set<() => void>();
 
   /**
    * `number` identifies the registry in IPC messages. Without it, the group is this process alone, even if it forks.
@@ -31,6 +33,11 @@ export class ProcessGroup {
   /** Asks workers that are already running to join again, since nothing was listening when they first tried. */
   invite(): void {
     for (const worker of this.workers()) this.notify(worker, 'invite');
+  }
+
+  /** Stops listening to the workers. They join again at the next `invite`. */
+  close(): void {
+    for (const disconnect of this.disconnects) disconnect();
   }
 
   receive(worker: Worker, message: Message): void {
@@ -68,23 +75,40 @@ export class ProcessGroup {
     const channel = new Channel({
       number: this.number ?? 0,
       send: (message, done) => worker.send(message, done),
-      answer: (topic, body) => (topic === 'join' ? this.onJoin(worker) : this.answer(topic, body)),
+      answer: (topic, body) => {
+        if (topic === 'join') return this.onJoin(worker);
+        return topic === 'leave' ? this.joined.delete(worker) : this.answer(topic, body);
+      },
       noReplyMessage: `worker ${String(worker.id)} does not answer`,
     });
     if (!worker.isConnected()) return channel;
     this.channels.set(worker, channel);
-    worker.once('disconnect', () => {
+    const disconnect = (): void => {
+      worker.off('disconnect', disconnect);
+      this.disconnects.delete(disconnect);
       this.channels.delete(worker);
+      this.joined.delete(worker);
       channel.close();
-    });
+    };
+    this.disconnects.add(disconnect);
+    worker.on('disconnect', disconnect);
     return channel;
   }
 
   /** Sends the active overrides in the same tick as the worker joins, so that it cannot miss a change. */
   private onJoin(worker: Worker): void {
-    if (this.joined.has(worker)) return;
+    if (this.joined.has(worker) || !worker.isConnected()) return;
     this.joined.add(worker);
-    this.notify(worker, 'apply', this.agent.overrides.remaining());
+    const requests = this.agent.overrides.remaining();
+    const scoped = requests.filter(({ change }) => change.where !== undefined);
+    // A worker that joins again may have missed a reset.
+    this.notify(worker, 'clear');
+    this.notify(
+      worker,
+      'apply',
+      requests.filter(({ change }) => change.where === undefined),
+    );
+    if (scoped.length > 0) this.notify(worker, 'applyScoped', scoped);
   }
 
   private notify(worker: Worker, topic: string, body?: unknown): void {

@@ -1,10 +1,13 @@
+import type { Where } from '../../core/contracts/reports.js';
 import { Pattern } from '../../core/patterns.js';
+import { toWhere } from '../../engine/where.js';
 import { toBoolean } from '../../util/options.js';
+import { whereKey } from '../process/overrides.js';
 import { noMatch } from '../protocol/errors.js';
 import type { ControlResult, Method, Results, TailEntry } from '../protocol/method-types.js';
 import { toChanges, toNamed, toOnePattern, toTailFilter, toText } from '../protocol/params.js';
 import type { ProcessGroup, BroadcastResult } from './process-group.js';
-import { mergeFailures, mergeLoggers, mergeStatus, tagWithWorker } from './merge.js';
+import { mergeFailures, mergeLoggers, mergeOverrides, mergeStatus, tagWithWorker } from './merge.js';
 
 const MAX_CURSOR_LENGTH = 65_536;
 
@@ -20,10 +23,14 @@ export const METHODS: Methods = {
       pattern: toOnePattern(pattern ?? '*', 'pattern'),
       label: label === undefined ? undefined : toText(label, 'label'),
     };
-    const results = await group.broadcast('loggers', () => query);
+    const [results, withWhere] = await Promise.all([
+      group.broadcast('loggers', () => query),
+      group.broadcast('scoped', () => query),
+    ]);
+    const scoped = mergeOverrides(withWhere.parts.map(({ value }) => value));
     const loggers = mergeLoggers(results.parts);
     if (loggers.length === 0) await requireMatch(group, query.pattern);
-    return { ...baseResult(group, results), loggers };
+    return { ...baseResult(group, results), loggers, ...(scoped.length > 0 && { scoped }) };
   },
 
   async apply(group, params, from) {
@@ -36,17 +43,25 @@ export const METHODS: Methods = {
     });
     const began = group.agent.engine.clock.now();
     const requests = changes.map((change) => ({ change, from }));
-    const results = await group.broadcast('apply', () => requests);
+    const withWhere = changes.some(({ where }) => where)
+      ? await group.broadcast('applyScoped', () => requests)
+      : undefined;
+    const results = withWhere ?? (await group.broadcast('apply', () => requests));
+    // The last part is a worker's if there is one, and a primary may have no censor.
+    const shown = withWhere?.parts.at(-1)?.value ?? [];
     const applied = changes.map(({ pattern, for: duration }, index) => ({
       pattern,
       loggers: counts[index] ?? 0,
       ...(duration === undefined ? {} : { expiresAt: began + duration }),
+      ...(shown[index] && { where: shown[index] }),
     }));
     return { ...baseResult(group, results), applied };
   },
 
   async reset(group, params, from) {
-    const pattern = toOnePattern(toNamed(params, ['pattern'], 'reset').pattern ?? '*', 'pattern');
+    const query = toNamed(params, ['pattern', 'where'], 'reset');
+    const pattern = toOnePattern(query.pattern ?? '*', 'pattern');
+    if (query.where !== undefined) return resetScoped(group, pattern, toWhere(query.where, 'where'), from);
     const results = await group.broadcast('reset', () => ({ pattern, from }));
     const removed = Math.max(...results.parts.map(({ value }) => value));
     if (removed === 0) await requireMatch(group, pattern);
@@ -90,6 +105,19 @@ export const METHODS: Methods = {
     return { ...baseResult(group, results), ...mergeFailures(results.parts) };
   },
 };
+
+/** An operator may know a secret value only as `status` shows it, so the processes first say what that stands for. */
+async function resetScoped(
+  group: ProcessGroup,
+  pattern: string,
+  where: Where,
+  from: string,
+): Promise<Results['reset']> {
+  const { parts } = await group.broadcast('whereKeys', () => where);
+  const whereKeys = [...new Set([whereKey(where), ...parts.flatMap(({ value }) => value)])];
+  const results = await group.broadcast('resetScoped', () => ({ pattern, whereKeys, from }));
+  return { ...baseResult(group, results), removed: Math.max(...results.parts.map(({ value }) => value)) };
+}
 
 function baseResult(group: ProcessGroup, { unreached }: BroadcastResult<unknown>): ControlResult {
   return { now: group.agent.engine.clock.now(), unreached };

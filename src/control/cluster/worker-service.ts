@@ -1,6 +1,5 @@
 import { wrapError } from '../../util/errors.js';
 import type { Agent, RequestOf, Task } from '../process/agent.js';
-import type { Rates } from '../process/rates.js';
 import type { Method, Results } from '../protocol/method-types.js';
 import type { RequestStamp, Admission } from '../signed/session.js';
 import { Channel, REPLY_TIMEOUT, type Message } from './ipc-channel.js';
@@ -11,30 +10,39 @@ const NO_REPLY_MESSAGE =
 
 /** The service in a worker. It forwards calls to the primary, and runs the tasks that the primary broadcasts. */
 export class WorkerService implements Service {
-  readonly ready: Promise<void>;
-  readonly rates: Rates;
+  ready = Promise.resolve();
   private readonly channel: Channel;
+  /** Resolves `ready`. It is set only while this worker is waiting to be admitted. */
+  private settle: (() => void) | undefined = undefined;
 
-  constructor(agent: Agent, number: number) {
-    this.rates = agent.rates;
-    let settle: (() => void) | undefined;
-    this.ready = new Promise((resolve) => (settle = resolve));
-    const join = async (): Promise<void> => {
-      await this.channel.request('join');
-      settle?.();
-      settle = undefined;
-    };
+  constructor(
+    readonly agent: Agent,
+    number: number,
+  ) {
     this.channel = new Channel({
       number,
       send: (message, done) => process.send?.(message, undefined, undefined, done),
       // A primary that starts its service late has missed the first 'join', and sends 'invite' to get another.
-      answer: (topic, body) => (topic === 'invite' ? join() : agent.run(topic as Task, body as RequestOf<Task>)),
+      answer: (topic, body) =>
+        topic === 'invite' ? this.askToJoin() : agent.run(topic as Task, body as RequestOf<Task>),
       noReplyMessage: NO_REPLY_MESSAGE,
     });
-    join().catch((error: unknown) => {
-      if (settle !== undefined) agent.engine.report(wrapError('this worker is not under control yet', error));
-      settle?.();
+  }
+
+  join(): void {
+    this.ready = new Promise((resolve) => (this.settle = resolve));
+    const { settle } = this;
+    this.askToJoin().catch((error: unknown) => {
+      if (this.settle !== settle) return;
+      this.agent.engine.report(wrapError('this worker is not under control yet', error));
+      this.stopWaiting();
     });
+  }
+
+  leave(): void {
+    this.stopWaiting();
+    this.channel.request('leave').catch(() => undefined);
+    this.channel.close();
   }
 
   admit(stamp: RequestStamp): Promise<Admission> {
@@ -48,5 +56,15 @@ export class WorkerService implements Service {
 
   receive(message: Message): void {
     this.channel.receive(message);
+  }
+
+  private async askToJoin(): Promise<void> {
+    await this.channel.request('join');
+    this.stopWaiting();
+  }
+
+  private stopWaiting(): void {
+    this.settle?.();
+    this.settle = undefined;
   }
 }

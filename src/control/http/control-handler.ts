@@ -1,5 +1,6 @@
+import type { IncomingMessage } from 'node:http';
 import { checkOptions } from '../../util/options.js';
-import { serviceOf, TARGET_OPTIONS, type ControlTargetOptions } from '../cluster/join.js';
+import { openService, TARGET_OPTIONS, type ControlTargetOptions } from '../cluster/join.js';
 import type { Service } from '../cluster/service.js';
 import { consolePage } from '../console/page.js';
 import { BAD_SIGNATURE, isEnvelope, type ResponsePayload } from '../protocol/wire.js';
@@ -25,14 +26,17 @@ export const CONTROL_OPTIONS = ['key', ...TARGET_OPTIONS];
 export function controlHandler(options: ControlOptions): ControlHandler {
   checkOptions(options, CONTROL_OPTIONS, 'controlHandler');
   const keys = new KeyRing(options.key, 'controlHandler: key');
-  const service = serviceOf(options, 'controlHandler');
-  service.rates.start();
-  return signedHandler(keys, service);
+  return signedHandler(keys, openService(options, 'controlHandler').service);
 }
 
-export function signedHandler(keys: KeyRing, service: Service): ControlHandler {
+/** `onSigned` hears of each request whose signature holds. */
+export function signedHandler(
+  keys: KeyRing,
+  service: Service,
+  onSigned?: (request: IncomingMessage) => void,
+): ControlHandler {
   const page = consolePage();
-  return handlerOf({
+  return handlerOf(service.agent.censor, {
     GET: () => Promise.resolve(page),
     async POST(request) {
       const from = addressOf(request);
@@ -41,6 +45,7 @@ export function signedHandler(keys: KeyRing, service: Service): ControlHandler {
         throw new HttpError(400, 'the body must be { payload, signature } as application/json');
       const verified = keys.verify(envelope);
       if (verified === undefined) throw new HttpError(401, BAD_SIGNATURE);
+      onSigned?.(request);
       const rpc = await answerPayload(verified.payload, service, from);
       return jsonReply(verified.signReply({ inReplyTo: verified.signature, rpc } satisfies ResponsePayload));
     },

@@ -2,7 +2,7 @@ import type { IncomingMessage } from 'node:http';
 import { Level, thresholdName, toLevel } from '../../core/levels.js';
 import { ROOT } from '../../core/patterns.js';
 import { checkOptions } from '../../util/options.js';
-import { serviceOf, TARGET_OPTIONS, type ControlTargetOptions } from '../cluster/join.js';
+import { openService, TARGET_OPTIONS, type ControlTargetOptions } from '../cluster/join.js';
 import { noMatch } from '../protocol/errors.js';
 import { toOnePattern } from '../protocol/params.js';
 import { readJsonBody } from './body.js';
@@ -16,15 +16,15 @@ export interface LevelHandlerOptions extends ControlTargetOptions {
 
 /**
  * GET and PUT of `{"level":"debug"}`, and DELETE to undo that. It checks no key, so it belongs behind the application's
- * own authentication. A PUT is an operator's override of the logger and all below it, and may have `"for":"10m"`.
+ * own authentication. A PUT is an operator's override of the logger and all below it, and may have `"for":"10m"`
+ * and `"where":{"user_id":42}`.
  *
  * @example app.use('/admin/level', requireAdmin, levelHandler());
  */
 export function levelHandler(options: LevelHandlerOptions = {}): ControlHandler {
   checkOptions(options, ['logger', ...TARGET_OPTIONS], 'levelHandler');
   const fixed = options.logger === undefined ? undefined : toOnePattern(options.logger, 'levelHandler: logger');
-  const service = serviceOf(options, 'levelHandler');
-  service.rates.start();
+  const { service } = openService(options, 'levelHandler');
 
   function loggerOf({ url = '' }: IncomingMessage): string {
     const asked = new URLSearchParams(url.split('?')[1]).get('logger') ?? undefined;
@@ -35,10 +35,14 @@ export function levelHandler(options: LevelHandlerOptions = {}): ControlHandler 
   async function currentLevel(request: IncomingMessage): Promise<Reply> {
     const name = loggerOf(request);
     if (name.includes('*')) throw noMatch(name);
-    const { loggers } = await service.call('loggers', { pattern: name }, addressOf(request));
+    const { loggers, scoped = [] } = await service.call('loggers', { pattern: name }, addressOf(request));
     // A program may have `shop.db` and `shop.cache`, and never ask for `shop` itself.
     const mostVerbose = loggers.reduce<number>((least, { level }) => Math.min(least, level), Level.off);
-    return jsonReply({ level: thresholdName(loggers.find((one) => one.name === name)?.level ?? mostVerbose) });
+    const level = thresholdName(loggers.find((one) => one.name === name)?.level ?? mostVerbose);
+    const levels = scoped.flatMap(({ labels, where }) =>
+      labels.level === undefined ? [] : [{ level: thresholdName(labels.level), where }],
+    );
+    return jsonReply({ level, ...(levels.length > 0 && { scoped: levels }) });
   }
 
   /** Asks for the logger first, so that a request which gets a 404 has changed nothing. */
@@ -51,11 +55,11 @@ export function levelHandler(options: LevelHandlerOptions = {}): ControlHandler 
     throw new HttpError(503, `changed, but these workers did not answer: ${unreached.join(', ')}`);
   }
 
-  return handlerOf({
+  return handlerOf(service.agent.censor, {
     GET: currentLevel,
     async PUT(request) {
       const body = (await readJsonBody(request)) as { level?: unknown };
-      checkOptions(body, ['level', 'for'], 'the body, which must be application/json');
+      checkOptions(body, ['level', 'for', 'where'], 'the body, which must be application/json');
       toLevel(body.level, 'level');
       return change(request, 'apply', body);
     },

@@ -32,9 +32,11 @@ export function jsonReply(value: unknown): Reply {
 }
 
 /**
- * Builds a handler from one function per HTTP method. HEAD is treated as GET, and a thrown error becomes `{ error }`.
+ * Builds a handler from one function per HTTP method. HEAD is treated as GET, and a thrown error becomes `{ error }`
+ * once it has passed `censor`.
  */
 export function handlerOf(
+  censor: (message: string) => string,
   routes: Readonly<Record<string, (request: IncomingMessage) => Promise<Reply>>>,
 ): ControlHandler {
   async function answer(request: IncomingMessage): Promise<Reply> {
@@ -45,17 +47,18 @@ export function handlerOf(
   }
   return (request, response) => {
     void answer(request)
-      .catch(errorReply)
+      .catch((thrown: unknown) => errorReply(thrown, censor))
       .then((reply) => send(response, reply));
   };
 }
 
-function errorReply(thrown: unknown): Reply {
+function errorReply(thrown: unknown, censor: (message: string) => string): Reply {
+  // These are fixed sentences, and a client knows one of them by its words.
   if (thrown instanceof HttpError) {
     return { ...jsonReply({ error: thrown.message }), status: thrown.status, headers: thrown.headers };
   }
   const { code, message } = toControlError(thrown);
-  return { ...jsonReply({ error: message }), status: STATUSES[code] ?? 500 };
+  return { ...jsonReply({ error: censor(message) }), status: STATUSES[code] ?? 500 };
 }
 
 function send(response: ServerResponse, { status = 200, headers, body }: Reply): void {

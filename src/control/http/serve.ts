@@ -3,12 +3,12 @@ import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { badValue, wrapError } from '../../util/errors.js';
 import { checkOptions, toCount } from '../../util/options.js';
-import { serviceOf } from '../cluster/join.js';
+import { openService } from '../cluster/join.js';
 import { KeyRing } from '../signed/key-ring.js';
+import { Connections } from './connections.js';
 import { CONTROL_OPTIONS, signedHandler, type ControlOptions } from './control-handler.js';
 
-const MAX_CONNECTIONS = 256;
-const REQUEST_TIMEOUT = 30_000;
+const LIMITS = { maxConnections: 256, timeout: 30_000 };
 
 /** Options of `serveControl`. */
 export interface ServeControlOptions extends ControlOptions {
@@ -22,7 +22,7 @@ export interface ServeControlOptions extends ControlOptions {
 export interface ControlServer {
   /** For the command's `--url`, `controlClient` and the browser. */
   readonly url: string;
-  /** Stops listening and ends its connections. Overrides stay in force. */
+  /** Stops listening, ends its connections, and leaves no timer, hook or listener behind. Overrides stay in force. */
   readonly close: () => Promise<void>;
 }
 
@@ -38,20 +38,19 @@ export async function serveControl(options: ServeControlOptions): Promise<Contro
   // Node treats an empty host as every interface. An unset variable must not expose the service by accident.
   if (typeof (host as unknown) !== 'string' || host === '') throw badValue('serveControl: host', 'an address', host);
   const keys = new KeyRing(options.key, 'serveControl: key');
-  const service = serviceOf(options, 'serveControl');
+  const { service, close: closeService } = openService(options, 'serveControl');
 
-  const limits = { requestTimeout: REQUEST_TIMEOUT, headersTimeout: REQUEST_TIMEOUT };
-  const server = createServer(limits, signedHandler(keys, service));
-  server.maxConnections = MAX_CONNECTIONS;
+  const server = createServer();
+  server.on('request', signedHandler(keys, service, new Connections(server, LIMITS).trust));
   try {
     await once(server.listen({ port, host, exclusive: options.cluster === false }), 'listening');
   } catch (error) {
+    closeService();
     throw wrapError(`serveControl cannot listen on ${host}:${String(port)}`, error);
   }
-  const stopSampling = service.rates.start();
 
   async function close(): Promise<void> {
-    stopSampling();
+    closeService();
     server.close().closeAllConnections();
     await once(server, 'close');
   }

@@ -22,22 +22,19 @@ export class Rates {
   /** The counters as they stood when the present step began. */
   private base: Step = { began: 0, counts: new Map() };
   private cancel: (() => void) | undefined = undefined;
-  private users = 0;
 
   constructor(
     private readonly clock: Clock,
     private readonly dispatchers: Dispatchers,
   ) {}
 
-  /** Starts sampling, and returns a stop function. Sampling ends once every caller has stopped. */
-  start(): () => void {
-    if (this.users++ === 0) {
-      this.steps = [];
-      this.beginStep();
-    }
-    return () => {
-      if (--this.users === 0) this.cancel?.();
-    };
+  start(): void {
+    this.steps = [];
+    this.beginStep();
+  }
+
+  stop(): void {
+    this.cancel?.();
   }
 
   activity(): Record<string, LoggerActivity> {

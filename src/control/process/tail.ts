@@ -38,6 +38,10 @@ export class Tail {
     return buffer.read(cursor);
   }
 
+  stop(): void {
+    for (const key of [...this.buffers.keys()]) this.close(key);
+  }
+
   /**
    * A new client starts with the entries already buffered. One that reconnects does not, since it would see repeats.
    */

@@ -1,5 +1,12 @@
 import type { FailureKind, StoryLine } from '../../core/contracts/failures.js';
-import type { ChangeInfo, LoggerInfo, MiddlewareStats, OutputStats, Stats } from '../../core/contracts/reports.js';
+import type {
+  ChangeInfo,
+  LoggerInfo,
+  MiddlewareStats,
+  OutputStats,
+  Stats,
+  Where,
+} from '../../core/contracts/reports.js';
 import type { EntryLevelName, LevelOption } from '../../core/levels.js';
 import type { Duration } from '../../util/options.js';
 
@@ -13,6 +20,8 @@ export interface ControlChange {
   readonly labels?: Readonly<Record<string, number>> | undefined;
   /** How long it lasts. The default is until it is reset. */
   readonly for?: Duration | undefined;
+  /** Applies only inside scopes whose context has these values, such as `{ user_id: 42 }`. There it beats all else. */
+  readonly where?: Where | undefined;
   /** False for the loggers that the pattern names alone, without those below them. */
   readonly recursive?: boolean | undefined;
   /** Sets a label only on loggers that have no value for it yet. */
@@ -47,12 +56,19 @@ export interface LoggerState extends LoggerInfo {
 export interface LoggersResult extends ControlResult {
   /** The loggers in name order, `root` first. */
   readonly loggers: readonly LoggerState[];
+  /** The overrides with `where` that cover one of them, if there are any. The levels above leave these out. */
+  readonly scoped?: readonly ChangeInfo[];
 }
 
 /** The result of `apply`. */
 export interface ApplyResult extends ControlResult {
-  /** For each change, in order: how many loggers it covers now, and when it ends, if it does. */
-  readonly applied: readonly { readonly pattern: string; readonly loggers: number; readonly expiresAt?: number }[];
+  /** For each change, in order: how many loggers it covers now, and its end and its censored `where`, if it has them. */
+  readonly applied: readonly {
+    readonly pattern: string;
+    readonly loggers: number;
+    readonly expiresAt?: number;
+    readonly where?: Where;
+  }[];
 }
 
 /** The result of `reset`. */

@@ -1,19 +1,32 @@
 import { asBoolean, asNumber } from '../../config/data/json.js';
+import type { Where } from '../../core/contracts/reports.js';
 import { toLabels } from '../../core/labels/rules.js';
 import { Level, toLevel } from '../../core/levels.js';
 import { toPattern } from '../../core/patterns.js';
+import { toWhere } from '../../engine/where.js';
 import { badValue, ConfigError } from '../../util/errors.js';
 import { checkOptions, toBoolean, toMilliseconds, toRecord } from '../../util/options.js';
 
 const MAX_CHANGES = 1000;
 const MAX_TEXT_LENGTH = 512;
-const CHANGE_KEYS = ['pattern', 'level', 'labels', 'for', 'recursive', 'keepExisting', 'removeAbsent', 'force'];
+const CHANGE_KEYS = [
+  'pattern',
+  'level',
+  'labels',
+  'for',
+  'where',
+  'recursive',
+  'keepExisting',
+  'removeAbsent',
+  'force',
+];
 
 /** A `ControlChange` that has been checked, with its defaults filled in and its level among its labels. */
 export interface CheckedChange {
   readonly pattern: string;
   readonly labels: Readonly<Record<string, number>>;
   readonly for: number | undefined;
+  readonly where: Where | undefined;
   readonly recursive: boolean;
   readonly keepExisting: boolean;
   readonly removeAbsent: boolean;
@@ -49,12 +62,18 @@ function toChange(value: unknown, name: string, path: string): CheckedChange {
   if (labels.size === 0 && !removeAbsent) throw new ConfigError(`${name} needs a level or labels`);
   const duration = given.for === undefined ? undefined : toMilliseconds(given.for, `${path}for`);
   if (duration === 0) throw badValue(`${path}for`, 'longer than 0, or left out for no end', given.for);
+  const keepExisting = flag('keepExisting', false);
+  const where = given.where === undefined ? undefined : toWhere(given.where, `${path}where`);
+  if (where !== undefined && (keepExisting || removeAbsent)) {
+    throw new ConfigError(`${path}where cannot go with keepExisting or removeAbsent`);
+  }
   return {
     pattern,
     labels: Object.fromEntries(labels),
     for: duration,
+    where,
     recursive: flag('recursive', true),
-    keepExisting: flag('keepExisting', false),
+    keepExisting,
     removeAbsent,
     force: flag('force', false),
   };

@@ -1,5 +1,5 @@
 import type { Service } from '../cluster/service.js';
-import { ControlError } from '../protocol/errors.js';
+import { ControlError, toControlError } from '../protocol/errors.js';
 import type { Method } from '../protocol/method-types.js';
 import type { RequestPayload, ResponsePayload } from '../protocol/wire.js';
 import { answerRpc, failure } from './json-rpc.js';
@@ -22,7 +22,13 @@ export async function answerPayload(bytes: Buffer, service: Service, from: strin
   } catch (error) {
     return failure(rpc, error);
   }
-  return answerRpc(rpc, (method, params) => service.call(method as Method, params, from));
+  return answerRpc(rpc, (method, params) =>
+    service.call(method as Method, params, from).catch((thrown: unknown) => {
+      // Here, and not where it was thrown: that may be a cluster's primary, which need not have a censor.
+      const { code, message } = toControlError(thrown);
+      throw new ControlError(code, service.agent.censor(message));
+    }),
+  );
 }
 
 function toPayload(bytes: Buffer): RequestPayload {

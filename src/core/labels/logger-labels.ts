@@ -36,11 +36,7 @@ export class LoggerLabels implements Labels {
 
   get(name: string): number | undefined {
     const label = qualify(name, this.node.name);
-    const { resolved } = this.node.current();
-    const scoped = scopedLabel(resolved, this.node.name, label);
-    if (scoped !== undefined) return scoped;
-    const winner = resolved.labels.get(label);
-    return winner?.rule.layer === 'operator' ? winner.value : (this.measurement(label) ?? winner?.value);
+    return scopedLabel(this.node.current().resolved, this.node.name, label) ?? this.unscoped(label);
   }
 
   set(name: string, value: LevelOption, options: ExpiryOptions = {}): () => void {
@@ -51,7 +47,7 @@ export class LoggerLabels implements Labels {
   add(name: string, amount = 1): number {
     const label = qualify(name, this.node.name);
     if (!Number.isSafeInteger(amount)) throw badValue(`labels.add: the amount for ${label}`, 'an integer', amount);
-    const sum = (this.measurement(label) ?? this.get(label) ?? 0) + amount;
+    const sum = (this.measurement(label) ?? this.unscoped(label) ?? 0) + amount;
     if (label === LEVEL) this.setRule(label, sum, {}, false);
     else this.keep(this.measured, label, sum);
     return sum;
@@ -79,6 +75,12 @@ export class LoggerLabels implements Labels {
       if (value !== undefined) all.set(label, { value, layer: 'middleware', pattern: name });
     }
     return Object.fromEntries(all);
+  }
+
+  /** A label's value for everybody, whichever scope asks. */
+  private unscoped(label: string): number | undefined {
+    const winner = this.node.current().resolved.labels.get(label);
+    return winner?.rule.layer === 'operator' ? winner.value : (this.measurement(label) ?? winner?.value);
   }
 
   private setRule(label: string, value: unknown, options: ExpiryOptions, recursive: boolean): () => void {

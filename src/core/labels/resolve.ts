@@ -55,8 +55,8 @@ export function scopedLabel({ scoped }: Resolved, logger: string, label: string)
   const context = scoped.length > 0 ? currentContext() : undefined;
   if (context === undefined) return undefined;
   for (const rule of scoped) {
-    const value = rule.raise ? undefined : labelsOf(rule, logger).get(label);
-    if (value !== undefined && rule.scope?.applies(context)) return value;
+    const value = !rule.raise && rule.scope?.applies(context) ? labelsOf(rule, logger).get(label) : undefined;
+    if (value !== undefined) return value;
   }
   return undefined;
 }

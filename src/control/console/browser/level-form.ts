@@ -1,6 +1,8 @@
 import { messageOf } from '../../../util/errors.js';
+import type { Where } from '../../../core/contracts/reports.js';
 import { ROOT } from '../../../core/patterns.js';
 import type { ControlClient } from '../../client/client.js';
+import { readConditions, splitConditions, whereText } from '../../client/where-text.js';
 import { counted } from '../../client/wording.js';
 import { byId, setText } from './dom.js';
 
@@ -33,7 +35,7 @@ export class LevelForm {
       event.preventDefault();
       form.requestSubmit();
     });
-    byId('reset', HTMLButtonElement).addEventListener('click', () => this.reset(this.pattern.value));
+    byId('reset', HTMLButtonElement).addEventListener('click', () => this.end(this.pattern.value, () => this.where()));
   }
 
   setPattern(logger: string): void {
@@ -45,32 +47,48 @@ export class LevelForm {
     this.level.focus();
   }
 
-  reset(pattern: string): void {
-    this.showOutcome(this.client.reset(pattern).then(({ removed }) => `Ended ${counted(removed, 'override')}`));
+  reset(pattern: string, where: Where | undefined): void {
+    this.end(pattern, () => where);
+  }
+
+  private end(pattern: string, where: () => Where | undefined): void {
+    this.showOutcome(async () => {
+      const { removed } = await this.client.reset(pattern, { where: where() });
+      return `Ended ${counted(removed, 'override')}`;
+    });
   }
 
   private apply(): void {
     const recursive = byId('below', HTMLInputElement).checked;
-    const change = {
-      // `*` is how the command line and the notices say "every logger".
-      pattern: recursive && this.pattern.value === ROOT ? '*' : this.pattern.value,
-      level: this.level.value,
-      for: byId('duration', HTMLSelectElement).value || undefined,
-      recursive,
-    };
-    this.showOutcome(
-      this.client.apply(change).then(({ applied }) => `Set ${counted(applied[0]?.loggers ?? 0, 'logger')}`),
-    );
+    this.showOutcome(async () => {
+      const {
+        applied: [change],
+      } = await this.client.apply({
+        // `*` is how the command line and the notices say "every logger".
+        pattern: recursive && this.pattern.value === ROOT ? '*' : this.pattern.value,
+        level: this.level.value,
+        for: byId('duration', HTMLSelectElement).value || undefined,
+        where: this.where(),
+        recursive,
+      });
+      return `Set ${counted(change?.loggers ?? 0, 'logger')}${change?.where ? ` where ${whereText(change.where)}` : ''}`;
+    });
   }
 
-  private showOutcome(work: Promise<string>): void {
+  /** It throws if what was typed makes no sense. */
+  private where(): Where | undefined {
+    const typed = byId('where', HTMLInputElement).value.trim();
+    return typed === '' ? undefined : readConditions(splitConditions(typed), 'where');
+  }
+
+  private showOutcome(work: () => Promise<string>): void {
     const show = (text: string, failed: boolean): void => {
       setText(this.outcome, text);
       this.outcome.title = text;
       this.outcome.classList.toggle('bad', failed);
       this.listeners.changed();
     };
-    work.then(
+    work().then(
       (text) => show(text, false),
       (error: unknown) => show(messageOf(error), true),
     );

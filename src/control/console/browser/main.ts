@@ -28,8 +28,8 @@ function start(client: ControlClient): void {
       const [{ loggers }, status] = await Promise.all([client.loggers(), client.status()]);
       followServiceClock(status.now);
       tree.show(loggers, status.activity);
-      showStatus(status, (pattern) => {
-        form.reset(pattern);
+      showStatus(status, ({ pattern, where }) => {
+        form.reset(pattern, where);
         // The button is about to be removed, so move the focus first.
         tree.focus();
       });

@@ -1,3 +1,4 @@
+import { whereText } from '../../client/where-text.js';
 import { counted, settingText, spanText, withWorker } from '../../client/wording.js';
 import type { StatusResult } from '../../protocol/method-types.js';
 import { countdown } from './countdown.js';
@@ -9,7 +10,7 @@ const MAX_ITEMS = 100;
 type ControlChange = StatusResult['raises'][number];
 
 /** Everything around the tree and the tail: the header, what is in force, and the outputs. */
-export function showStatus(status: StatusResult, reset: (pattern: string) => void): void {
+export function showStatus(status: StatusResult, reset: (override: ControlChange) => void): void {
   const { alerts, raises, overrides, outputs, dropped, now } = status;
   showHeader(status);
   list('alerts', alerts, (alert) =>
@@ -18,7 +19,7 @@ export function showStatus(status: StatusResult, reset: (pattern: string) => voi
     ]),
   );
   list('raises', raises, (raise) => changeItem('raise', raise));
-  list('overrides', overrides, (override) => changeItem('override', override, resetButton(override.pattern, reset)));
+  list('overrides', overrides, (override) => changeItem('override', override, resetButton(override, reset)));
   byId('calm', HTMLElement).hidden = alerts.length + raises.length + overrides.length > 0;
   list('outputs', outputs, outputItem);
   list('drops', Object.entries(dropped), ([reason, count]) =>
@@ -58,15 +59,19 @@ function item(kind: string, title: string, detail: string, end: Node[] = []): HT
 }
 
 function changeItem(kind: string, change: ControlChange, ...end: Node[]): HTMLElement {
-  const detail = withWorker(`${settingText(change.labels)} · by ${change.by ?? 'the application'}`, change);
+  const detail = withWorker(`${settingText({ labels: change.labels })} · by ${change.by ?? 'the application'}`, change);
   const left = change.expiresAt === undefined ? [] : [countdown(change.expiresAt)];
-  return item(kind, change.pattern, detail, [...left, ...end]);
+  return item(kind, targetText(change), detail, [...left, ...end]);
 }
 
-function resetButton(pattern: string, reset: (pattern: string) => void): HTMLElement {
+function targetText({ pattern, where }: ControlChange): string {
+  return where === undefined ? pattern : `${pattern} where ${whereText(where)}`;
+}
+
+function resetButton(override: ControlChange, reset: (override: ControlChange) => void): HTMLElement {
   const button = element('button', 'small', 'Reset');
-  button.ariaLabel = `Reset ${pattern}`;
-  button.addEventListener('click', () => reset(pattern));
+  button.ariaLabel = `Reset ${targetText(override)}`;
+  button.addEventListener('click', () => reset(override));
   return button;
 }
 
