@@ -15,6 +15,7 @@ function sharedFailure(reason: string, message: string): Failure {
 
 export const FULL = sharedFailure('overflow', 'too many lines are waiting for it');
 export const CLOSED = sharedFailure('shutdown', 'it was closed before the line was delivered');
+export const SPOOLED: Failure = { ...sharedFailure('shutdown', 'the line was left in the spool'), spooled: true };
 
 /** A line that outlives its logging call, with what is needed to send it later. */
 export class QueuedLine {
@@ -87,6 +88,10 @@ export class Backlog {
   /** Whether a flush is waiting for lines to leave. */
   get awaited(): boolean {
     return this.marks.length > 0;
+  }
+
+  *[Symbol.iterator](): Iterator<QueuedLine> {
+    for (let item = this.first; item; item = item.next) yield item;
   }
 
   push(item: QueuedLine): void {

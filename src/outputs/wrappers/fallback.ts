@@ -25,7 +25,7 @@ class FallbackSink extends BaseSink {
   send(line: Uint8Array, entry: Entry, ack: Ack, options?: WriteOptions): void {
     const item = new QueuedLine(line, entry, this.secondary.readsEntry, ack, options);
     const onAck: Ack = (failure) => {
-      if (failure === undefined) ack();
+      if (failure === undefined || failure.spooled) ack(failure);
       else {
         this.diverted++;
         item.sendTo(this.secondary);

@@ -52,6 +52,7 @@ class SwitchingSink extends BaseSink implements SwitchableSink {
     if (sink.contains(this)) throw new ConfigError('switchTo: a switchable sink cannot lead to itself');
     if (this.isOpen) {
       try {
+        sink.attach(this.adopt);
         sink.acquire(this.host);
       } catch (error) {
         throw new ConfigError(`switchTo: ${sink.name} could not be opened: ${messageOf(error)}`, { cause: error });

@@ -27,8 +27,9 @@ class TeeSink extends BaseSink {
     for (const branch of this.branches) {
       const onAck: Ack = (failure) => {
         if (failure === undefined) branch.written++;
-        else branch.dropped++;
-        first ??= failure;
+        else if (!failure.spooled) branch.dropped++;
+        // A line that one branch has lost is lost, even if another has left it on disk.
+        if (first === undefined || first.spooled) first = failure ?? first;
         if (--unacked === 0) ack(first);
       };
       branch.sink.send(line, entry, onAck, options);

@@ -1,0 +1,3 @@
+import { nodeOnly } from '../../util/node-only.js';
+
+export const spoolingQueue = nodeOnly('queue: spool');
