@@ -1,4 +1,5 @@
 import { isRecord } from '../../src/util/options.js';
+import { isLoggerName } from '../shared/names.js';
 import { errorFromStack, isStack } from '../shared/stacks.js';
 
 /** One of Nest's calls, taken apart. */
@@ -7,13 +8,10 @@ export interface Call {
   readonly fields: Record<string, unknown>;
 }
 
-/** A context is a class's name, or a few words. Other text in its place, such as a URL, must not name a logger. */
-const NAME = /^(?!.*:\/\/)[\p{L}_$@][\p{L}\p{N}_$@#:/. -]{0,99}$/u;
-
 /** Nest passes the context last, after at least a message. */
 export function contextOf(args: readonly unknown[]): string | undefined {
   const last = args.length > 1 ? args.at(-1) : undefined;
-  return typeof last === 'string' && (last === '' || NAME.test(last)) ? last : undefined;
+  return last === '' || isLoggerName(last) ? last : undefined;
 }
 
 /**

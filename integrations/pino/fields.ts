@@ -23,7 +23,15 @@ export function serialize(fields: Members, { serializers, serialized, redaction 
     if (result === fields) result = { ...fields };
     if (result[key] !== undefined) result[key] = guarded(serializer, result[key]);
   }
-  return redaction === undefined ? result : (redaction(result) as Members);
+  return withoutUndefined(redaction === undefined ? result : (redaction(result) as Members));
+}
+
+/** To logweir, an undefined field hides a bound one of the same name. To pino it is no field. */
+function withoutUndefined(fields: Members): Members {
+  for (const key in fields) {
+    if (fields[key] === undefined) return Object.fromEntries(Object.entries(fields).filter(([, it]) => it !== undefined));
+  }
+  return fields;
 }
 
 function guarded(serializer: Serializer, value: unknown): unknown {
@@ -58,5 +66,5 @@ export function toMessage(message: unknown, settings: Settings): string {
 
 /** The fields under `nestedKey`, unless there are none to write. */
 export function nest(fields: Members, key: string): Members | undefined {
-  return Object.values(fields).some((value) => value !== undefined) ? { [key]: fields } : undefined;
+  return Object.keys(fields).length > 0 ? { [key]: fields } : undefined;
 }

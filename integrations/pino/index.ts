@@ -1,3 +1,4 @@
+export { pinoDestination, type PinoDestinationOptions } from './destination.js';
 export { asPino } from './face.js';
 export type {
   PinoChildOptions,

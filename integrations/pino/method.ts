@@ -45,7 +45,7 @@ function write(
 ): void {
   const { settings } = face;
   const { msgPrefix, mixin, nestedKey } = settings;
-  const startsWithMessage = typeof first !== 'object' && first !== undefined;
+  const startsWithMessage = first === null ? count === 1 : typeof first !== 'object' && first !== undefined;
   let message = startsWithMessage ? first : second;
   let fields: Members | undefined;
   let text: string;

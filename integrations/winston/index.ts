@@ -1,1 +1,1 @@
-export {};
+export { winstonTransport, type WinstonTransportOptions } from './transport.js';

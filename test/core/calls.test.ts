@@ -82,13 +82,13 @@ describe('a logging call', () => {
     );
   });
 
-  it('goes to the root logger when its method was torn off', async () => {
+  it('goes to its own logger when its method was torn off', async () => {
     const { stdout } = await runScript(`const { configure, getLogger } = require('logweir');
       configure();
       Promise.reject(new Error('lost')).catch(getLogger('app').error);`);
     assert.deepEqual(
       parseLines(stdout).map(({ logger, msg }) => [logger, msg]),
-      [['root', 'lost']],
+      [['app', 'lost']],
     );
   });
 

@@ -19,7 +19,7 @@ export interface ChildOptions {
   readonly level?: LevelOption | undefined;
 }
 
-/** A named source of entries. Its methods never throw, `fail` and `assert` aside. */
+/** A named source of entries. Its methods never throw, `fail` and `assert` aside. Those that log may be torn off. */
 export interface Logger {
   /** Its dotted name. The logger above all others is `root`. */
   readonly name: string;

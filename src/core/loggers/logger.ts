@@ -1,4 +1,4 @@
-import { badValue } from '../../util/errors.js';
+import { badValue, ConfigError } from '../../util/errors.js';
 import type { Boundary } from '../call-site.js';
 import type { Fields } from '../contracts/fields.js';
 import type { ChildOptions, Labels, LogEvent, Logger, LogMethod } from '../contracts/logger.js';
@@ -6,10 +6,11 @@ import { Level, parseLevel, type LevelOption } from '../levels.js';
 import { ROOT } from '../patterns.js';
 import type { Context } from '../scopes/context.js';
 import { merge, type FieldSet } from '../values/field-set.js';
-import { failure } from './failure.js';
-import { PINO_ADVICE, readForeignCall } from './foreign-calls.js';
+import { defineMethods } from './bound-methods.js';
+import { NEST_ADVICE, PINO_ADVICE } from './foreign-calls.js';
 import { Gate } from './gate.js';
 import { HIDDEN_EVENT } from './hidden-event.js';
+import { METHODS } from './methods.js';
 import type { Binding, LoggerNode } from './node.js';
 
 /** The gate of a logger that `when` has silenced. */
@@ -17,14 +18,20 @@ const SILENCED = new Gate();
 
 /** The `Logger`: a node of the tree, and what a child has bound on top of it. */
 export class Log implements Logger, Binding {
-  /** Takes the calls of a method that was torn off its logger, as in `promise.catch(log.error)`. */
-  static fallback: Log;
+  /** Nothing reads this: a method that is torn off its logger keeps that logger. */
+  declare static fallback: Log;
 
+  // `METHODS` has the code of these.
   declare readonly trace: LogMethod;
   declare readonly debug: LogMethod;
   declare readonly info: LogMethod;
   declare readonly warn: LogMethod;
   declare readonly error: LogMethod;
+  declare readonly fatal: LogMethod;
+  declare readonly log: Logger['log'];
+  declare readonly fail: LogMethod<never>;
+  declare readonly assert: Logger['assert'];
+  methods: unknown[] | undefined = undefined;
 
   constructor(
     readonly node: LoggerNode,
@@ -44,30 +51,6 @@ export class Log implements Logger, Binding {
     return this.node.labels;
   }
 
-  fatal(...values: unknown[]): void {
-    receiverOf(this).emit(Level.fatal, values, boundaries.fatal);
-  }
-
-  log(level: LevelOption, ...values: unknown[]): void {
-    const log = receiverOf(this);
-    const number = parseLevel(level);
-    if (number !== undefined) return log.emit(number, values, boundaries.log);
-    const meant = readForeignCall(level, values);
-    if (meant.advice !== undefined) log.node.tree.reportOnce(`${log.name}: ${meant.advice}`);
-    log.emit(log.levelOf(meant.level), meant.values, boundaries.log);
-  }
-
-  fail(...values: unknown[]): never {
-    throw receiverOf(this).writeFailure(values, 'failed', boundaries.fail);
-  }
-
-  assert(ok: unknown, ...values: unknown[]): void {
-    if (ok) return;
-    const log = receiverOf(this);
-    const error = log.writeFailure(values, 'assertion failed', boundaries.assert);
-    if (log.node.dispatcher?.development) throw error;
-  }
-
   enabled(level: LevelOption): boolean {
     const number = typeof level === 'number' ? level : this.levelOf(level);
     return number >= this.gate.openFrom && number < Level.off && this.node.dispatcher?.wants(this, number) === true;
@@ -79,11 +62,12 @@ export class Log implements Logger, Binding {
   }
 
   child(fields: Fields, options?: ChildOptions): Log {
-    const bound = merge(this.bound, this.node.tree.snapshot(fields));
+    const added = this.node.tree.snapshot(fields);
+    // A child that adds nothing shares its parent's set, which may be encoded already.
+    const bound = added.keys.length === 0 ? this.bound : merge(this.bound, added);
     if (!options) return new Log(this.node, bound, this.context, this.callerSkip, this.gate, this.ownLevel);
-    const { callerSkip = 0, level = '', ...others } = options;
-    if (Object.keys(others).length > 0)
-      this.node.tree.reportOnce(`${this.name}: child takes only callerSkip and level; ${PINO_ADVICE}`);
+    for (const option in options) if (option !== 'callerSkip' && option !== 'level') this.refuseOption(option);
+    const { callerSkip = 0, level = '' } = options;
     // Fastify passes an empty string for no level.
     return this.derive(this.node, bound, callerSkip, level === '' ? this.ownLevel : this.levelOf(level));
   }
@@ -99,6 +83,17 @@ export class Log implements Logger, Binding {
     // One without a level may yet become an error, which is when its fields are wanted most.
     const dispatcher = this.enabled(number ?? Level.error) ? this.node.dispatcher : undefined;
     return dispatcher?.startEvent(this, message, number) ?? HIDDEN_EVENT;
+  }
+
+  /** Nest passes over a logger that lacks this, and the text would be lost. */
+  verbose(...values: unknown[]): void {
+    this.advise(NEST_ADVICE);
+    this.log(Level.trace, ...values);
+  }
+
+  /** pino-http cannot start without this. */
+  get levels(): object {
+    return { values: Level };
   }
 
   /** A logger that ends up in a field or a template shows as its name. */
@@ -132,42 +127,31 @@ export class Log implements Logger, Binding {
     if (level >= Level.fatal && level < Level.off && this.gate !== SILENCED) this.node.dispatcher?.afterFatal(true);
   }
 
+  advise(advice: string): void {
+    this.node.tree.reportOnce(`${this.name}: ${advice}`);
+  }
+
+  private refuseOption(option: string): void {
+    const advice = `child takes only callerSkip and level; ${PINO_ADVICE}`;
+    // With this option pino-http reads pino's private members after each response, and the process would die there.
+    if (option === 'customProps') throw new ConfigError(`${this.name}: ${advice}`);
+    this.advise(advice);
+  }
+
   private derive(node: LoggerNode, bound: FieldSet | undefined, callerSkip: number, level: number | undefined): Log {
     const gate = this.gate === SILENCED ? SILENCED : level === undefined ? node.gate : node.gateAt(level);
     return new Log(node, bound, this.context, this.callerSkip + callerSkip, gate, level);
   }
 
-  private writeFailure(given: readonly unknown[], otherwise: string, boundary: Boundary): Error {
-    const { error, values } = failure(given, otherwise, boundary);
-    this.write(Level.error, values, boundary);
-    return error;
-  }
-
   /** An invalid level is reported, and the entry is written at info rather than lost. */
-  private levelOf(level: unknown): number {
+  levelOf(level: unknown): number {
     const number = parseLevel(level);
     if (number === undefined) this.node.tree.report(badValue(`${this.name}: the level`, 'a level', level));
     return number ?? Level.info;
   }
 }
 
-const boundaries = Log.prototype as Record<'fatal' | 'log' | 'fail' | 'assert', Boundary>;
-
-function receiverOf(receiver: unknown): Log {
-  return receiver instanceof Log ? receiver : Log.fallback;
-}
-
-for (const name of ['trace', 'debug', 'info', 'warn', 'error'] as const) {
-  const level = Level[name];
-  const method = function (this: unknown, first: unknown, second: unknown, ...more: unknown[]): void {
-    const log = receiverOf(this);
-    if (level < log.gate.openFrom) return;
-    // With a separate call for the usual case, V8 need not allocate the empty `more`.
-    if (more.length === 0) log.node.dispatcher?.submit(log, level, first, second, undefined, method);
-    else log.node.dispatcher?.submit(log, level, first, second, more, method);
-  };
-  Object.defineProperty(Log.prototype, name, { value: method, writable: true, configurable: true });
-}
+defineMethods(Log.prototype, METHODS);
 
 /** The class behind a `Logger` that came from users' code. It may be that of another copy of the package. */
 export function unwrapLogger(log: Logger, where: string): Log {
