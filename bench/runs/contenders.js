@@ -10,6 +10,11 @@ function logweir(path, { sync = false, middleware = [] } = {}) {
   return { log: getLogger('bench'), flush };
 }
 
+function asPino(path) {
+  const { log, flush } = logweir(path);
+  return { log: project('logweir/pino').asPino(log), flush };
+}
+
 /** Past its defaults, pino is spared its pid and host name, and keeps its cheap numeric time and level. */
 function pino(destination, options = { base: { logger: 'bench' } }) {
   return { log: require('pino')(options, destination), flush: () => destination.flushSync() };
@@ -162,6 +167,7 @@ function pinoFullStack(path) {
 const CONTENDERS = {
   floor: { start: floor },
   logweir: { start: (path) => logweir(path) },
+  asPino: { start: asPino },
   'pino ideal': { start: (path) => pino(idealDestination(path)) },
   'pino buffered': { start: (path) => pino(pinoBuffer(path)), share: 0.5 },
   'logweir sync': { start: (path) => logweir(path, { sync: true }), share: 0.25 },

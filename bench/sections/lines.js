@@ -2,7 +2,7 @@ const { geometricMean, inProcess, interleaved } = require('../harness.js');
 const { table, times, whole } = require('../markdown.js');
 const { WORKLOADS } = require('../runs/workloads.js');
 
-const BARE = ['floor', 'logweir', 'pino ideal', 'pino buffered', 'pino', 'winston', 'LogTape'];
+const BARE = ['floor', 'logweir', 'asPino', 'pino ideal', 'pino buffered', 'pino', 'winston', 'LogTape'];
 const OTHERS = ['logweir sync', 'pino sync', 'logweir full', 'pino full'];
 
 /** Nanoseconds a line, by workload and then by contender. */
@@ -17,9 +17,9 @@ function measureLines(contenders, { rounds, node }) {
 
 /** The ratios that have a target, as `[what, target, measured, met]`. */
 function ratios({ rows, mean }) {
-  const [worstName, worst] = rows
-    .map(([name, row]) => [name, row['pino ideal'] / row.logweir])
-    .sort((a, b) => a[1] - b[1])[0];
+  /** The lowest ratio of pino with the ideal destination to a contender, and its workload. */
+  const worstOf = (contender) =>
+    rows.map(([name, row]) => [row['pino ideal'] / row[contender], ` (${name})`]).sort((a, b) => a[0] - b[0])[0];
   const atLeast = (what, target, ratio, note = '') => [
     what,
     `${target}× or more`,
@@ -30,7 +30,8 @@ function ratios({ rows, mean }) {
   return [
     atLeast('speed against buffered pino', 5, mean['pino buffered'] / mean.logweir),
     atLeast('against pino with the ideal destination', 2, mean['pino ideal'] / mean.logweir),
-    atLeast('the same, on our worst workload', 1, worst, ` (${worstName})`),
+    atLeast('the same, on our worst workload', 1, ...worstOf('logweir')),
+    ...('asPino' in mean ? [atLeast('the same through `asPino`', 1, ...worstOf('asPino'))] : []),
     atLeast("`{ sync: true }` against pino's", 1.3, mean['pino sync'] / mean['logweir sync']),
     atLeast('the full stack against pino doing the same', 8, mean['pino full'] / mean['logweir full']),
     ['cost of the full stack against our bare line', '1.6× or less', times(stack), stack <= 1.6],

@@ -58,12 +58,15 @@ export function nestLogger(options: NestLoggerOptions = {}): NestLogger {
 
   function loggerFor(context: string | undefined, level: number): Logger | undefined {
     const name = context === undefined || context === '' ? defaultContext : context;
-    let log = loggers.get(name);
+    // A level that is skipped is hidden by a higher threshold, so that overrides and the recorder still reach it.
+    const threshold = skipped.includes(level) ? Level.fatal : lowest;
+    const key = threshold === lowest ? name : `\n${name}`;
+    let log = loggers.get(key);
     if (log === undefined) {
       if (loggers.size >= MAX_CACHED_LOGGERS) loggers.clear();
-      loggers.set(name, (log = logs.getLogger(name).child({}, { callerSkip: CALLER_SKIP, level: lowest })));
+      loggers.set(key, (log = logs.getLogger(name).child({}, { callerSkip: CALLER_SKIP, level: threshold })));
     }
-    return log.enabled(level) && !skipped.includes(level) ? log : undefined;
+    return log.enabled(level) ? log : undefined;
   }
 
   const method =

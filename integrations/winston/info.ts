@@ -56,8 +56,9 @@ export function readInfo(info: Info): { message: string; fields: Record<string, 
 /** The error that the info is, or was made from. Its other properties are among the info's own. */
 function errorOf(info: Info): object | undefined {
   const { stack, cause } = info;
-  if (isStack(stack)) return { ...errorFromStack(plain(stack)), cause };
-  return info instanceof Error ? { type: info.name, message: plain(info.message), stack, cause } : undefined;
+  if (!isStack(stack)) return info instanceof Error ? { type: info.name, message: plain(info.message), stack, cause } : undefined;
+  const error = errorFromStack(plain(stack));
+  return { ...error, message: plain(error.message), cause };
 }
 
 /** Text without what the formats `colorize`, `align` and `padLevels` have added. */

@@ -1,4 +1,6 @@
 import assert from 'node:assert/strict';
+import { EventEmitter } from 'node:events';
+import { mock } from 'node:test';
 import { inspect } from 'node:util';
 import { createRegistry, Level } from '../../src/index.js';
 import { memorySink, setUp } from '../support/logs.js';
@@ -90,6 +92,35 @@ describe('a logging call', () => {
       parseLines(stdout).map(({ logger, msg }) => [logger, msg]),
       [['app', 'lost']],
     );
+  });
+
+  it("keeps a child's fields and level when its methods are torn off", () => {
+    const { log, lines } = setUp();
+    const child = log.child({ job: 7 }, { level: 'debug' });
+    const { debug, fatal, log: logAt, fail, assert: check } = child;
+    debug('debug');
+    fatal('fatal');
+    logAt('warn', 'log');
+    check(false, 'assert');
+    assert.throws(() => fail('fail'));
+    const emitter = new EventEmitter().on('error', child.error);
+    emitter.emit('error', new Error('emitted'));
+    assert.equal(emitter.off('error', child.error).listenerCount('error'), 0);
+    assert.deepEqual(
+      lines().map(({ logger, msg, job }) => `${logger} ${job} ${msg}`),
+      ['debug', 'fatal', 'log', 'assert', 'fail', 'emitted'].map((msg) => `app 7 ${msg}`),
+    );
+  });
+
+  it('can be replaced by a mock, on one logger alone', () => {
+    const { log, messages } = setUp();
+    const child = log.child({});
+    const mocked = mock.method(log, 'info', () => undefined);
+    child.warn = mocked;
+    log.info('mocked');
+    child.warn('mocked');
+    child.info('real');
+    assert.deepEqual([mocked.mock.callCount(), messages()], [2, ['real']]);
   });
 
   it('carries its file and line, past a wrapper with callerSkip, and a stack from the stated level', () => {

@@ -146,6 +146,13 @@ describe("a logger that is used as another library's", () => {
       { level: 'warn', msg: 'm', a: 1 },
       /winstonTransport/,
     ],
+    ["winston's, at http", (log) => log.log('http', 'GET /', { a: 1 }), { msg: 'GET /', a: 1 }, /winstonTransport/],
+    [
+      "winston's, at a level of its own",
+      (log) => log.log({ level: 'audit', message: 'm' }),
+      { msg: 'm', field_level: 'audit' },
+      /winstonTransport/,
+    ],
     ["pino's", (log) => log.child({ a: 1 }, { redact: ['a'] }).info('m'), { msg: 'm', a: 1 }, /asPino/],
   ]) {
     it(`loses no text in a call of ${name}, and names the adapter once`, () => {

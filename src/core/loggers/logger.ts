@@ -91,9 +91,9 @@ export class Log implements Logger, Binding {
     this.log(Level.trace, ...values);
   }
 
-  /** pino-http cannot start without this. */
+  /** pino-http cannot start without this. Fastify checks a route's `logLevel` against it. */
   get levels(): object {
-    return { values: Level };
+    return { values: { ...Level, silent: Level.off } };
   }
 
   /** A logger that ends up in a field or a template shows as its name. */
