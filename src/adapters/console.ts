@@ -8,6 +8,9 @@ import { STACK_FRAMES } from '../core/values/helpers.js';
 import { unreadable } from '../core/values/objects.js';
 import { format } from 'node:util';
 
+/** Groups that are nested deeper, or never ended, indent no further. */
+const MAX_GROUPS = 16;
+
 const LEVELS = { debug: Level.debug, log: Level.info, info: Level.info, warn: Level.warn, error: Level.error };
 
 /**
@@ -23,11 +26,14 @@ export function asConsole(log: Logger): Console {
   // Node's own methods end in `log` and `warn`, which are replaced below, or like `dir` in this stream.
   const stdout = new Writable({
     write(chunk: Buffer, _encoding, done) {
-      log.info(String(chunk).trimEnd());
+      log.info(indent(String(chunk).trimEnd()));
       done();
     },
   });
   const face = new Console({ stdout, colorMode: false });
+  let groups = 0;
+  const indent = (text: string): string =>
+    groups === 0 ? text : text.replace(/^/gm, '  '.repeat(Math.min(groups, MAX_GROUPS)));
 
   function write(level: number, values: readonly unknown[], boundary: Boundary, withStack = false): void {
     if (!log.enabled(level)) return;
@@ -37,7 +43,10 @@ export function asConsole(log: Logger): Console {
       const shown = values.map((value) => (err !== undefined && value === err ? err.message : value));
       // An error's message that comes first is not a format string.
       const message = err !== undefined && values[0] === err ? format('%s', ...shown) : format(...shown);
-      entry = [message, { err, stack: withStack ? framesBelow(boundary, 0, STACK_FRAMES).join('\n') : undefined }];
+      entry = [
+        indent(message),
+        { err, stack: withStack ? framesBelow(boundary, 0, STACK_FRAMES).join('\n') : undefined },
+      ];
     } catch (error) {
       entry = [unreadable(error), { args: values }];
     }
@@ -49,10 +58,23 @@ export function asConsole(log: Logger): Console {
     face[name as keyof typeof LEVELS] = method;
   }
   const trace = (...values: unknown[]): void => write(Level.debug, values, trace, true);
-  return Object.assign(face, { trace, clear: () => undefined });
+  const group = (...label: unknown[]): void => {
+    if (label.length > 0) write(Level.info, label, group);
+    groups++;
+  };
+  const groupEnd = (): void => void (groups = Math.max(0, groups - 1));
+  return Object.assign(face, { trace, group, groupCollapsed: group, groupEnd, clear: () => undefined });
 }
 
-const CAPTURED = [...Object.keys(LEVELS), 'trace', 'dir', 'dirxml'] as (keyof typeof LEVELS)[];
+const CAPTURED = [
+  ...Object.keys(LEVELS),
+  'trace',
+  'dir',
+  'dirxml',
+  'group',
+  'groupCollapsed',
+  'groupEnd',
+] as (keyof typeof LEVELS)[];
 
 /**
  * Sends the global `console` through a logger, and returns the undo. A sink that itself prints with `console` still

@@ -55,6 +55,11 @@ export interface Config {
   readonly stacktrace?: LevelOption | undefined;
   /** After a fatal entry, shuts down and exits with code 1. */
   readonly exitOnFatal?: boolean | undefined;
+  /**
+   * Drains the outputs on these signals, such as `['SIGTERM', 'SIGINT']`. The process then ends as the signal would have
+   * ended it, unless the application handles that signal too.
+   */
+  readonly shutdownOn?: readonly string[] | undefined;
   /** Bounds on entries and loggers. */
   readonly limits?: LimitOptions | undefined;
   /** Receives the logger's own errors. By default they go to stderr, rate-limited. */

@@ -7,6 +7,7 @@ import { DEFAULT_LIMITS, merge, type FieldSet, type Limits } from '../core/value
 import { snapshotOf } from '../core/values/snapshot.js';
 import type { OutputPlan } from '../delivery/outputs.js';
 import type { Settings } from '../engine/settings.js';
+import { toSignals } from '../engine/signals.js';
 import { badValue, wrapError } from '../util/errors.js';
 import { checkFunction, checkOptions, toBoolean, toBytes, toCount, toRecord } from '../util/options.js';
 import type { Config, LimitOptions } from './config.js';
@@ -58,7 +59,7 @@ function combine(config: Config, environment: Config, earlier: readonly OutputPl
   const file = (config as { [FILE]?: Config })[FILE] ?? {};
   const all = { ...config, ...file, ...environment };
   const { development = false, caller = development, stacktrace = Level.off, exitOnFatal = false } = all;
-  const { middleware = [], outputs = [{ to: 'stdout:' }], onError, clock } = all;
+  const { middleware = [], outputs = [{ to: 'stdout:' }], shutdownOn = [], onError, clock } = all;
   checkFunction(onError, 'onError');
   checkFunction(clock, 'clock');
   const limits = toLimits(config.limits);
@@ -79,6 +80,7 @@ function combine(config: Config, environment: Config, earlier: readonly OutputPl
     caller: toBoolean(caller, 'caller'),
     stacktrace: toLevel(stacktrace, 'stacktrace'),
     exitOnFatal: toBoolean(exitOnFatal, 'exitOnFatal'),
+    shutdownOn: toSignals(shutdownOn),
     limits,
     onError,
     clock,

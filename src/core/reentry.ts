@@ -95,6 +95,27 @@ export function keepingDepth<Result>(work: () => Result): Result {
   return (state.asyncDepth ??= platform.createStorage()).run(currentDepth(), work);
 }
 
+/**
+ * Whether the present entry was logged by code that began in an async sink or middleware. That may be an echo. It may
+ * also be the program's own callback, run by a client which the two share, and which the sink's call has set going.
+ * So the sink is called a little later for such an entry. A program then uses the client first, and its depth stays
+ * as it is, while that of an echo still grows.
+ */
+export const mayBeEcho = (): boolean => state.depth > (state.asyncDepth?.getStore() ?? Infinity);
+
+/** Runs foreign code that is given a finished line. What it logs is that line again: it is discarded, and this is false. */
+export function withoutEchoes(work: () => void): boolean {
+  const { depth, queue } = state;
+  const { length } = queue;
+  state.depth = 1;
+  try {
+    work();
+    return queue.splice(length).length === 0;
+  } finally {
+    state.depth = depth;
+  }
+}
+
 /** At exit, the entry that was being handled will never finish, and those behind it must not wait for it. */
 export function abandonEntry(): void {
   state.writing = false;

@@ -47,7 +47,7 @@ export class Batching {
 
   constructor(
     private readonly sync: boolean,
-    private readonly sink: { readonly size: () => number; readonly write: () => void },
+    private readonly sink: { size(): number; write(): void; writesSingly(): boolean },
   ) {}
 
   /** Hears that a line was added, which made the batch `size` bytes long. */
@@ -73,7 +73,7 @@ export class Batching {
   private check({ time, level }: Pick<Entry, 'time' | 'level'>, size: number): void {
     if (this.sync) return this.sink.write();
     if (this.cancelPeriod === undefined) {
-      if (this.spend() || isExiting()) return this.sink.write();
+      if (this.spend() || isExiting() || this.sink.writesSingly()) return this.sink.write();
       this.beginPeriod();
     } else if (time !== this.entryTime && platform.uptime() - this.countedAt >= (this.linger || DEFAULT_LINGER)) {
       // No timer runs while the program does not yield. Entries' times say for free when to look at the clock.

@@ -166,6 +166,6 @@ export class Engine {
     this.dispatchers.use(settings);
     this.outputs.use(settings.outputs);
     this.rewire();
-    this.lifecycle.watchExit();
+    this.lifecycle.watchExit(settings.shutdownOn);
   }
 }

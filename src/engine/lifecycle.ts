@@ -7,6 +7,7 @@ import { undelivered, type Output } from '../delivery/output.js';
 import type { Outputs } from '../delivery/outputs.js';
 import { platform } from '../platform/index.js';
 import { checkOptions, toMilliseconds, type Duration } from '../util/options.js';
+import { drainOn } from './signals.js';
 
 /** Options of `flush` and `shutdown`. */
 export interface TimeoutOptions {
@@ -30,6 +31,7 @@ export class Lifecycle {
   /** What a `configure` has put in use since `shutdown` was called. The shutdown must leave these open. */
   private reused = new Set<MiddlewareInstance | Output>();
   private exitHooks: (() => void)[] = [];
+  private signalHooks: (() => void)[] = [];
   private fatal = false;
   /** How many lines each output had written when an idle process last began to wait for it. */
   private readonly writtenWhenIdle = new WeakMap<Output, number>();
@@ -40,20 +42,25 @@ export class Lifecycle {
     private readonly report: (error: Error) => void,
   ) {}
 
-  /** Watches for the process's exit while there is something that could be left unwritten. */
-  watchExit(): void {
+  /** Watches for the process's exit, and for `signals`, while there is something that could be left unwritten. */
+  watchExit(signals: readonly string[]): void {
     this.shuttingDown = undefined;
     this.reused = new Set([...this.pipeline.running(), ...this.outputs.all()]);
     const needed = this.instances().length + this.allOutputs().length > 0;
-    if (!needed) this.unwatchExit();
-    if (!needed || this.exitHooks.length > 0) return;
+    if (!needed) return this.unwatchExit();
+    // The new hooks come first, so that no signal is without a listener in between.
+    const earlier = this.signalHooks;
+    this.signalHooks = signals.map((signal) => drainOn(signal, (ending) => (ending ? this.shutdown() : this.flush())));
+    for (const cancel of earlier) cancel();
+    if (this.exitHooks.length > 0) return;
     let givenUp = 0;
     this.exitHooks = [
       whenIdle(() => this.waitWhenIdle()),
-      atExit('release', () => {
-        abandonEntry();
-        for (const instance of this.instances()) void instance.flush();
+      platform.onAbruptEnd(() => {
+        this.release();
+        this.flushSync();
       }),
+      atExit('release', () => this.release()),
       atExit('write', () => {
         givenUp = sum(this.allOutputs(), (output) => output.exit());
       }),
@@ -157,8 +164,21 @@ export class Lifecycle {
     void new Deadline(LAST_WAIT).wait(behind.map((output) => output.flush()));
   }
 
+  /** Gets out of the pipeline what is in it, when there will be no later turn. */
+  private release(): void {
+    abandonEntry();
+    // The further down the chain an entry has come, the earlier it was logged.
+    const writeUnfinished = (): void =>
+      this.instances()
+        .reverse()
+        .forEach((instance) => instance.writeUnfinished());
+    writeUnfinished();
+    for (const instance of this.instances()) void instance.flush();
+    writeUnfinished();
+  }
+
   private unwatchExit(): void {
-    for (const cancel of this.exitHooks.splice(0)) cancel();
+    for (const cancel of [...this.exitHooks.splice(0), ...this.signalHooks.splice(0)]) cancel();
   }
 
   private instances(): MiddlewareInstance[] {

@@ -18,6 +18,7 @@ export interface Settings {
   readonly caller: boolean;
   readonly stacktrace: number;
   readonly exitOnFatal: boolean;
+  readonly shutdownOn: readonly string[];
   readonly limits: Limits;
   readonly onError: ((error: Error) => void) | undefined;
   readonly clock: (() => number) | undefined;
@@ -35,6 +36,7 @@ export const UNCONFIGURED: Settings = {
   caller: false,
   stacktrace: Level.off,
   exitOnFatal: false,
+  shutdownOn: [],
   limits: DEFAULT_LIMITS,
   onError: undefined,
   clock: undefined,

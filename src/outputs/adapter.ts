@@ -1,7 +1,7 @@
 import type { Entry } from '../core/contracts/entry.js';
 import type { Sink } from '../core/contracts/sink.js';
-import { keepingDepth } from '../core/reentry.js';
-import { BaseSink, type Ack } from '../delivery/base-sink.js';
+import { keepingDepth, mayBeEcho } from '../core/reentry.js';
+import { BaseSink, type Ack, type WriteOptions } from '../delivery/base-sink.js';
 import { isExiting } from '../delivery/exit.js';
 import { platform } from '../platform/index.js';
 import { badValue, ConfigError, wrapError } from '../util/errors.js';
@@ -19,6 +19,8 @@ class SinkAdapter extends BackpressureSink {
   readonly name: string;
   override readonly readsEntry = true;
   private async: boolean;
+  /** While it is set, writes wait for the end of the turn. */
+  private paused = false;
   private flushing: (() => void) | undefined = undefined;
 
   constructor(private readonly sink: Sink) {
@@ -27,12 +29,21 @@ class SinkAdapter extends BackpressureSink {
     this.async = platform.types.isAsyncFunction(Reflect.get(sink, 'write'));
   }
 
+  override send(line: Uint8Array, entry: Entry, ack: Ack, options?: WriteOptions): void {
+    if (this.async && !this.paused && mayBeEcho() && !isExiting()) {
+      this.paused = true;
+      platform.nextTurn(() => this.unpause());
+    }
+    super.send(line, entry, ack, options);
+  }
+
   override flush(): void | Promise<void> {
     return this.waiting.flush(() => (this.isOpen ? this.guarded(() => this.sink.flush?.()) : undefined));
   }
 
   override flushSync(): void {
     if (!this.isOpen) return;
+    this.unpause();
     if (isExiting() && this.sink.flushSync !== undefined) this.advance(true);
     void this.guarded(() => this.sink.flushSync?.());
     super.flushSync();
@@ -43,7 +54,7 @@ class SinkAdapter extends BackpressureSink {
   }
 
   protected get ready(): boolean {
-    return this.inFlight.size < MAX_OVERLAPPING;
+    return !this.paused && this.inFlight.size < MAX_OVERLAPPING;
   }
 
   protected begin(line: Uint8Array, entry: Entry, ack: Ack): void {
@@ -77,6 +88,11 @@ class SinkAdapter extends BackpressureSink {
   protected override stop(): void | Promise<void> {
     this.giveUp();
     return this.sink.close?.();
+  }
+
+  private unpause(): void {
+    this.paused = false;
+    this.advance();
   }
 
   /** What the sink throws is reported here, so that it cannot keep a wrapper from its other sinks. */

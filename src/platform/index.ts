@@ -2,19 +2,37 @@ import { AsyncLocalStorage } from 'node:async_hooks';
 import { Buffer } from 'node:buffer';
 import { EventEmitter } from 'node:events';
 import { writeSync } from 'node:fs';
-import timers from 'node:timers';
 import { fileURLToPath } from 'node:url';
 import { types } from 'node:util';
 import type { Platform } from './platform.js';
-
-// Taken now and not from the globals, which a test runner may fake later, and which jsdom lacks or replaces.
-const { setTimeout, clearTimeout, setImmediate, clearImmediate } = timers;
-
-const MAX_DELAY = 2 ** 31 - 1;
+import { foreignWriteOf, nativeWriteOf, streamInUse, writeToStream } from './standard-streams.js';
+import { nextTurn, setTimer } from './timers.js';
 
 function listen(event: string, listener: (value: unknown, origin: string) => void): () => void {
   process.on(event, listener);
   return () => process.off(event, listener);
+}
+
+const isExiting = (): boolean => (process as { _exiting?: boolean })._exiting === true;
+
+/** Deno has no `exit` event at a crash. These run after each of our listeners for one, since those may log it. */
+const atAbruptEnd = new Set<() => void>();
+
+function onCrash(listener?: (error: unknown, origin: string) => void): () => void {
+  return listen('uncaughtExceptionMonitor', (error, origin) => {
+    listener?.(error, origin);
+    if (process.listenerCount('uncaughtException') === 0) for (const run of atAbruptEnd) run();
+  });
+}
+
+function onAbruptEnd(listener: () => void): () => void {
+  if (!('Deno' in globalThis)) return () => undefined;
+  const stop = onCrash();
+  atAbruptEnd.add(listener);
+  return () => {
+    atAbruptEnd.delete(listener);
+    stop();
+  };
 }
 
 /** Node, Bun and Deno. The build for browsers and edge runtimes takes index.web.ts in place of this file. */
@@ -22,20 +40,14 @@ export const platform: Platform = {
   createStorage: () => new AsyncLocalStorage(),
 
   uptime: () => process.uptime() * 1000,
-  setTimer(delay, run, keepAlive = false) {
-    const timer = setTimeout(run, Math.min(MAX_DELAY, Math.max(0, delay)));
-    if (!keepAlive) timer.unref();
-    return () => clearTimeout(timer);
-  },
-  nextTurn(run) {
-    const immediate = setImmediate(run);
-    return () => clearImmediate(immediate);
-  },
+  setTimer,
+  nextTurn,
 
   onIdle: (listener) => listen('beforeExit', listener),
   onExit: (listener) => listen('exit', listener),
-  isExiting: () => (process as { _exiting?: boolean })._exiting === true,
-  onCrash: (listener) => listen('uncaughtExceptionMonitor', listener),
+  isExiting,
+  onCrash,
+  onAbruptEnd,
   onHide: () => () => undefined,
   isHiding: () => false,
   presentRequest: () => undefined,
@@ -53,7 +65,12 @@ export const platform: Platform = {
 
   printError(text) {
     try {
-      writeSync(2, `${text}\n`);
+      // Where `console.error` goes, and behind it. At exit, a stream that is behind writes no more.
+      const stream = streamInUse('stderr');
+      const foreign = stream && foreignWriteOf(stream, 'stderr');
+      if (stream !== undefined && (stream.writableLength > 0 ? !isExiting() : foreign !== undefined)) {
+        writeToStream(stream, foreign ?? nativeWriteOf(stream), `${text}\n`);
+      } else writeSync(2, `${text}\n`);
     } catch {
       // With stderr gone there is nobody left to tell. The counts in stats() still do.
     }

@@ -98,6 +98,7 @@ export const platform: Platform = {
 
   onIdle: never,
   onExit: never,
+  onAbruptEnd: never,
   isExiting: () => false,
   onCrash: (listener) =>
     listen(

@@ -40,6 +40,8 @@ export interface Platform {
   isExiting(): boolean;
   /** Hears uncaught errors, without changing what they lead to. */
   onCrash(listener: (error: unknown, origin: string) => void): () => void;
+  /** Hears a crash that no `exit` event will follow. It may be heard more than once. */
+  onAbruptEnd(listener: () => void): () => void;
   /** Hears a page being hidden, which may be the last chance to send anything. */
   onHide(listener: () => void): () => void;
   /** Whether the page's listeners are hearing that now, so that no timer may ever run again. */

@@ -1,4 +1,4 @@
-import { badValue, ConfigError } from './errors.js';
+import { badValue, ConfigError, quote } from './errors.js';
 
 /** Milliseconds, or text such as `'500ms'`, `'10s'`, `'2m'`, `'1h'`, `'7d'` and `'1h30m'`. */
 export type Duration = number | string;
@@ -95,5 +95,5 @@ export function checkOptions(options: unknown, known: readonly string[], where: 
     throw new ConfigError(`${where} was listed without being called, and so does nothing; write ${where}()`);
   }
   const choices = known.length > 0 ? `the options are ${known.join(', ')}` : 'there are none';
-  throw new ConfigError(`${where}: unknown option ${JSON.stringify(unknown)}; ${choices}`);
+  throw new ConfigError(`${where}: unknown option ${quote(unknown)}; ${choices}`);
 }

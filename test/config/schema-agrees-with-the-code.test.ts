@@ -7,6 +7,7 @@ import { UNCONFIGURED } from '../../src/engine/settings.js';
 import { SHIPPED_FORMATS } from '../../src/formats/named.js';
 
 const VALUES = [
+  ...['SIGTERM', 'sigusr2', 'SIGKILL'],
   ...[null, true, false, 'True', ' false', 0, 20, 100, 101, -1, 1.5, '7', '101', '', ' ', 'x', [], [1], {}],
   ...['debug', 'DEBUG', 'Wrn', 'warning', 'silent', 'all', 'upper', 'Short', 'full', 'ISO', 'seconds', 'text', 'right'],
 ];
@@ -23,6 +24,7 @@ const PLACES = [
   ...each(['shop.*', ''], (loggers) => ({ loggers })),
   ...each(['level', 'labels', 'fields', 'middleware'], (options) => ({ loggers: { shop: options } })),
   (value) => ({ outputs: [value] }),
+  (value) => ({ shutdownOn: [value] }),
   ...each(['to', 'level', 'maxLevel', 'loggers', 'other'], output),
   ...each(['keys', 'level', 'color', 'time', 'durations', 'caller', 'lineEnding', 'other'], format),
   ...each(['message', 'other'], (keys) => format({ keys })),

@@ -35,7 +35,10 @@ describe('a factory that is listed as middleware', () => {
   it('is told that it has to be called', () => {
     const { log, errors } = setUp({ middleware: [redact] });
     log.info('m');
-    assert.match(errors[0].message, /redact was listed without being called, and so does nothing; write redact\(\)$/);
+    assert.match(
+      errors[0].message,
+      /redact was listed without being called, and so runs with its defaults; write redact\(\)$/,
+    );
   });
 });
 

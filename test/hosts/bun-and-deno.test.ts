@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { join } from 'node:path';
 import { parseLines } from '../support/processes.js';
 import { runTool } from '../support/servers.js';
+import { IN_TURNS, STEPS, stepsIn } from './in-turns.js';
 import { assertReadmeOutput, command, LONG, project, readmeUse } from './support.js';
 import { startCollector } from './web.js';
 
@@ -38,12 +39,12 @@ for (const [name, args] of Object.entries(RUNTIMES)) {
   describe(name, function () {
     this.timeout(LONG);
 
-    async function outputOf(source: string): Promise<string> {
+    async function outputOf(source: string, status = 0): Promise<string> {
       const cwd = project({ 'main.mjs': source });
       const quiet = { DENO_NO_UPDATE_CHECK: '1', DO_NOT_TRACK: '1', BUN_ENABLE_CRASH_REPORTING: '0' };
       const env = { PATH: process.env.PATH, HOME: cwd, DENO_DIR: join(cwd, 'cache'), ...quiet };
       const { code, output } = await runTool(command(name), [...args, 'main.mjs'], { cwd, env });
-      assert.equal(code, 0, output);
+      assert.equal(code, status, output);
       return output;
     }
 
@@ -69,6 +70,29 @@ for (const [name, args] of Object.entries(RUNTIMES)) {
         ['first', 'later'],
       );
     });
+
+    it('keeps its lines in order with console.log', async () => {
+      assert.deepEqual(stepsIn(await outputOf(`import * as logweir from 'logweir'; ${IN_TURNS}`)), STEPS);
+    });
+
+    for (const crash of ['throw new Error("boom")', 'Promise.reject(new Error("boom"))']) {
+      it(`loses neither a batch nor an entry in an async middleware to ${crash}`, async () => {
+        const source = `import { captureCrashes, configure, getLogger } from 'logweir';
+          const stuck = async () => new Promise(() => {});
+          configure({ loggers: { process: { middleware: [stuck] } } });
+          captureCrashes(getLogger('process'));
+          setTimeout(() => {
+            for (let n = 0; n < 3000; n++) getLogger('app').info('line', { n });
+            ${crash};
+          });`;
+        // Bun tells no monitor of an unhandled rejection.
+        for (const captured of name === 'bun' && crash.includes('reject') ? [false] : [true, false]) {
+          const output = await outputOf(captured ? source : source.replace(/captureCrashes\(.*/, ''), 1);
+          assert.equal(output.match(/"msg":"line"/g).length, 3000);
+          assert.equal(output.match(/"level":"fatal".*boom.*"unfinished":true/g)?.length, captured ? 1 : undefined);
+        }
+      });
+    }
 
     it('posts with http', async () => {
       const collector = await startCollector();

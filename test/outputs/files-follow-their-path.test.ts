@@ -81,6 +81,22 @@ describe('a file', () => {
     assert.match(readLog(path), /^\{"half\n\{"time".*\}\n$/);
   });
 
+  it('ends that half line once, however many open the file', () => {
+    fs.mkdirSync(join(path, '..'), { recursive: true });
+    fs.writeFileSync(path, '{"half');
+    for (const { emit } of [writingTo(file(path), later), writingTo(file(path), later)]) emit();
+    assert.match(readLog(path), /^\{"half\n(\{"time".*\}\n){2}$/);
+  });
+
+  it('adds no empty line when it is opened in the middle of the write of another process', () => {
+    fs.mkdirSync(join(path, '..'), { recursive: true });
+    fs.writeFileSync(path, '{"n":');
+    const { emit } = writingTo(file(path), later);
+    fs.appendFileSync(path, '-1}\n');
+    emit();
+    assert.match(readLog(path), /^\{"n":-1\}\n\{"time".*\}\n$/);
+  });
+
   it('keeps the order when a new sink takes over its path, even while old middleware is still flushing', async () => {
     const slow = () => ({ name: 'slow', handle: (entry, next) => next(entry), flush: turn });
     const { logs, log, configure } = writingTo(file(path), later);

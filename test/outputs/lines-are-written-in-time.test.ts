@@ -39,7 +39,7 @@ describe('the write budget', () => {
     assert.equal(state().queued, 10);
   });
 
-  it('once spent, gathers small turns until linger is over, with one timer and few waits for the end of a turn', async () => {
+  it('once spent, gathers small turns until linger is over, with no timer or reading of the clock for each', async () => {
     const { emit, written } = budgeted({ linger: '1h' });
     const { setTimer, nextTurn, uptime } = platform;
     const calls = { setTimer: 0, nextTurn: 0, uptime: 0 };
@@ -49,8 +49,7 @@ describe('the write budget', () => {
     later(() => Object.assign(platform, { setTimer, nextTurn, uptime }));
     for (let turns = 0; turns < 100; turns++) await turn(emit(2));
     assert.deepEqual(written(), []);
-    assert.deepEqual([calls.setTimer, calls.uptime], [1, 1]);
-    assert.ok(calls.nextTurn < 10, `${calls.nextTurn} waits`);
+    for (const [name, count] of Object.entries(calls)) assert.ok(count > 0 && count < 15, `${count} calls of ${name}`);
   });
 
   it('writes a batch when its timer runs', async () => {

@@ -1,4 +1,4 @@
-import type { ConfigError } from '../../util/errors.js';
+import { quote, type ConfigError } from '../../util/errors.js';
 import { errorAt, positionOf } from './position.js';
 
 /** The position of a value in the text, and those of its members. */
@@ -58,7 +58,7 @@ export class Parser {
       const earlier = members.get(key);
       if (earlier !== undefined) {
         const { line } = positionOf(this.text, earlier.keyAt);
-        throw this.syntaxError(`the key ${JSON.stringify(key)} is given twice, first on line ${String(line)}`, keyAt);
+        throw this.syntaxError(`the key ${quote(key)} is given twice, first on line ${String(line)}`, keyAt);
       }
       if (!this.take(':')) throw this.expected('a colon');
       const node = { ...this.node(), keyAt };

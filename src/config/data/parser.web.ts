@@ -7,6 +7,11 @@ export class Parser {
   constructor(private readonly text: string) {}
 
   document(): unknown {
-    return JSON.parse(this.text);
+    try {
+      return JSON.parse(this.text);
+    } catch {
+      // The engine's own message quotes the text, which may hold a password.
+      throw new Error('it is not JSON');
+    }
   }
 }

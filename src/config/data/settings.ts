@@ -13,6 +13,7 @@ export const DATA_KEYS = [
   'development',
   'caller',
   'stacktrace',
+  'shutdownOn',
 ];
 
 /** Settings that were read from JSON. Their values are checked later, by the code that checks those of `configure`. */

@@ -7,6 +7,7 @@ import type { Limits } from '../values/field-set.js';
 import { Chain } from './chain.js';
 import type { Step } from './entry.js';
 import { MiddlewareInstance } from './middleware-instance.js';
+import { isUncalled } from './uncalled.js';
 
 /** The settings that the pipeline follows. */
 export interface PipelineSettings {
@@ -93,13 +94,21 @@ export class Pipeline {
     }
     const started = (some: readonly Middleware[]): MiddlewareInstance[] =>
       some.flatMap((one) => this.instances.get(one) ?? []);
+    for (const factory of all.filter(isUncalled)) {
+      const { name } = this.instances.get(factory) ?? factory;
+      this.warn(`${name} was listed without being called, and so runs with its defaults; write ${name}()`);
+    }
     this.warnOfOrder(started(all));
     return new Chain(started(list), started(all), { limits, taps: this.taps, report });
   }
 
   private startOne(middleware: Middleware, dryRun: boolean): void {
     if (this.instances.has(middleware)) return;
-    const instance = new MiddlewareInstance(middleware, this.clock, this.diagnostics);
+    const instance = new MiddlewareInstance(
+      isUncalled(middleware) ? middleware() : middleware,
+      this.clock,
+      this.diagnostics,
+    );
     const outer = this.starting;
     this.starting = true;
     this.instances.set(middleware, instance);
@@ -120,7 +129,12 @@ export class Pipeline {
     const late = instances.slice(index + 1).filter(({ object }) => object.counts);
     if (dropper === undefined || late.length === 0) return;
     const names = late.map(({ name }) => name).join(', ');
-    const warning = `${dropper} stands before ${names}, which will miss the entries that it drops; move ${dropper} to the end`;
+    this.warn(
+      `${dropper} stands before ${names}, which will miss the entries that it drops; move ${dropper} to the end`,
+    );
+  }
+
+  private warn(warning: string): void {
     if (!this.warned.has(warning)) this.diagnostics.report(new ConfigError(warning));
     this.warned.add(warning);
   }

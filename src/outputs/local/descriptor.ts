@@ -7,7 +7,7 @@ import { LAST_WAIT } from '../../delivery/deadline.js';
 import { atExit, isExiting } from '../../delivery/exit.js';
 import { platform } from '../../platform/index.js';
 import { CLOSED } from '../backlog.js';
-import type { Handle } from './handle.js';
+import type { Destination } from './handle.js';
 
 const NEWLINE = 0x0a;
 /** The longest delay between two attempts to write queued lines to a full pipe. */
@@ -40,14 +40,26 @@ export abstract class DescriptorSink extends BaseSink implements BufferedSink {
 
   constructor(sync: boolean) {
     super();
-    this.batching = new Batching(sync, { size: () => this.buffer.length, write: () => this.writeNow() });
+    this.batching = new Batching(sync, {
+      size: () => this.buffer.length,
+      write: () => this.writeNow(),
+      writesSingly: () => this.writesSingly?.() ?? false,
+    });
+  }
+
+  /** How many bytes wait to be written. */
+  protected get gathered(): number {
+    return this.count > 0 ? this.buffer.length : 0;
   }
 
   /** Where the next line, of `next` bytes, goes. It may throw. */
-  protected abstract handle(next: number): Handle;
+  protected abstract handle(next: number): Destination;
 
   /** Called after `bytes` were written. False means that they went to a removed file and must be written again. */
   protected wrote?(bytes: number): boolean;
+
+  /** Whether each line takes a write of its own at present, so that nothing is gained by gathering them. */
+  protected writesSingly?(): boolean;
 
   /** Releases its descriptor. `handle` may open it again, for a line that comes after `shutdown`. */
   protected abstract closeHandle(): void;

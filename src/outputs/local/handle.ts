@@ -13,6 +13,9 @@ export function sleep(milliseconds: number): void {
   Atomics.wait(sleepCell, 0, 0, milliseconds);
 }
 
+/** What lines are written to. */
+export type Destination = Pick<Handle, 'room' | 'write'>;
+
 /** An open file, pipe, socket or terminal. */
 export class Handle {
   readonly regular: boolean;

@@ -1,9 +1,11 @@
 import type { Sink } from '../../core/contracts/sink.js';
 import type { BaseSink } from '../../delivery/base-sink.js';
 import { toTiming } from '../../delivery/batching.js';
+import { DESCRIPTORS, type StreamName } from '../../platform/standard-streams.js';
 import { checkOptions, type Duration } from '../../util/options.js';
 import { DescriptorSink } from './descriptor.js';
-import { Handle } from './handle.js';
+import { Detour } from './detour.js';
+import { Handle, type Destination } from './handle.js';
 import { fstatSync } from 'node:fs';
 
 /** Options of `stdout` and `stderr`. */
@@ -14,22 +16,37 @@ export interface StandardOptions {
   readonly linger?: Duration | undefined;
 }
 
-const DESCRIPTORS = { stdout: 1, stderr: 2 };
+/** How much may wait behind a stream that is busy. More goes past it, even if that cuts one of its lines in two. */
+const MAX_WAITING = 64 * 1024 * 1024;
 
 class StandardSink extends DescriptorSink {
   override readonly console = true;
   private opened: Handle | undefined = undefined;
+  private readonly detour: Detour;
 
   constructor(
-    readonly name: keyof typeof DESCRIPTORS,
+    readonly name: StreamName,
     override readonly terminal: boolean,
     sync: boolean,
   ) {
     super(sync || terminal);
+    const direct = (): Handle => (this.opened ??= new Handle(DESCRIPTORS[name], () => process[name]));
+    this.detour = new Detour(name, direct, (error) => this.host.report(error));
   }
 
-  protected handle(): Handle {
-    return (this.opened ??= new Handle(DESCRIPTORS[this.name], () => process[this.name]));
+  // eslint-disable-next-line @typescript-eslint/no-misused-promises -- a `BaseSink` may return a promise
+  override flush(): Promise<void> | undefined {
+    super.flush();
+    const drained = this.detour.drained();
+    return this.gathered > 0 ? drained?.then(() => this.flush()) : drained;
+  }
+
+  protected override writesSingly(): boolean {
+    return this.detour.isTakenOver();
+  }
+
+  protected handle(): Destination {
+    return this.detour.choose(!this.isOpen || this.gathered >= MAX_WAITING);
   }
 
   protected closeHandle(): void {
@@ -40,7 +57,7 @@ class StandardSink extends DescriptorSink {
 /** One sink per stream and mode, so that lines keep their order from one configuration to the next. */
 const made = new Map<string, StandardSink>();
 
-function standard(name: keyof typeof DESCRIPTORS, options: StandardOptions): StandardSink {
+function standard(name: StreamName, options: StandardOptions): StandardSink {
   checkOptions(options, ['sync', 'linger'], name);
   const { sync, linger } = toTiming(options, name);
   const key = `${name} ${String(sync || linger)}`;
@@ -57,7 +74,7 @@ export function standardSinkOf(stream: object): BaseSink | undefined {
 }
 
 /** It looks at the stream only if it may be a terminal, since that would make a pipe non-blocking. */
-function isTerminal(name: keyof typeof DESCRIPTORS): boolean {
+function isTerminal(name: StreamName): boolean {
   try {
     return fstatSync(DESCRIPTORS[name]).isCharacterDevice() && (process[name].isTTY as boolean | undefined) === true;
   } catch {
