@@ -10,7 +10,7 @@ export type Write = (this: Writable, text: string, encoding: 'utf8', done: (erro
 const internals = process as { _getActiveHandles?(): { fd?: unknown }[]; moduleLoadList?: string[] };
 
 /** Node marks what a worker may not call. To ask `node:worker_threads` would take milliseconds at every start. */
-const IS_WORKER = 'disabled' in process.abort;
+const IS_WORKER = 'disabled' in Reflect.get(process, 'abort');
 
 /** For each stream that was looked for, the getter that will notice its first use, if that is still to come. */
 const watchers = shared('standard-streams', () => new Map<StreamName, (() => unknown) | undefined>());
@@ -30,7 +30,7 @@ export function streamInUse(name: StreamName): Writable | undefined {
 }
 
 function getterOf(name: StreamName): (() => unknown) | undefined {
-  return (Object.getOwnPropertyDescriptor(process, name) as { get?: () => unknown } | undefined)?.get;
+  return Reflect.getOwnPropertyDescriptor(process, name)?.get;
 }
 
 function watchForFirstUse(name: StreamName): (() => unknown) | undefined {
