@@ -5,11 +5,10 @@ import { durationOf, LEVEL, toLabels, type Rule } from '../core/labels/rules.js'
 import { Level, thresholdName } from '../core/levels.js';
 import type { LoggerTree } from '../core/loggers/tree.js';
 import { toPattern, type Pattern } from '../core/patterns.js';
-import type { Dispatcher } from '../core/pipeline/dispatcher.js';
-import { Serializer } from '../core/values/serializer.js';
 import { ConfigError } from '../util/errors.js';
 import { checkOptions, toBoolean } from '../util/options.js';
-import { censorWanted, releaseOnMatch, toWhere, WhereFilter, type FieldCensor } from './where.js';
+import { WhereCensor } from './where-censor.js';
+import { releaseOnMatch, toWhere, WhereFilter } from './where.js';
 
 const MAX_OVERRIDES = 10_000;
 /** A call that the level hides has to try each of these. */
@@ -132,41 +131,28 @@ export class LevelChanges {
     return within.length;
   }
 
-  describe(): { raises: ChangeInfo[]; overrides: ChangeInfo[] } {
-    return { raises: [...this.raises].map(this.infoOf), overrides: this.rules().map(this.infoOf) };
+  describe(overrides = this.rules()): { raises: ChangeInfo[]; overrides: ChangeInfo[] } {
+    const censor = this.censor(overrides.some(({ scope }) => scope));
+    const info = ({ pattern, labels, scope, by, ends }: Rule): ChangeInfo => ({
+      pattern: pattern.text,
+      labels: Object.fromEntries(labels),
+      ...(scope?.where && { where: censor.where(scope.where) }),
+      ...(by === undefined ? {} : { by: String(censor.field('from', by)) }),
+      ...(ends === undefined ? {} : { expiresAt: this.tree.clock.epochOf(ends) }),
+    });
+    return { raises: [...this.raises].map(info), overrides: overrides.map(info) };
   }
 
-  /** A change as it is shown, with `where` and `by` censored. */
-  readonly infoOf = ({ pattern, labels, scope, by, ends }: Rule): ChangeInfo => ({
-    pattern: pattern.text,
-    labels: Object.fromEntries(labels),
-    ...(scope?.where && { where: this.censored(scope.where) }),
-    ...(by === undefined ? {} : { by: String(censorWanted('from', by, this.censor)) }),
-    ...(ends === undefined ? {} : { expiresAt: this.tree.clock.epochOf(ends) }),
-  });
-
-  /** A `where` as the lines of its scopes show its values, but for those that `keeps` accepts. */
-  censored(where: Where, keeps?: (key: string, value: Where[string]) => boolean): Where {
-    const pairs = Object.entries(where);
-    return Object.fromEntries(
-      pairs.map(([key, it]) => [key, keeps?.(key, it) ? it : censorWanted(key, it, this.censor)]),
-    );
+  /** The censors of every logger, or else the root's alone, which are quicker to find. */
+  censor(ofAll = true): WhereCensor {
+    return new WhereCensor(ofAll ? this.tree.registered() : [this.tree.root]);
   }
 
-  /** A notice is censored when it is written, so this hides only what that would miss: a path such as `user.email`. */
+  /** A notice is censored when it is written, so this hides only what that would miss, such as the path `user.email`. */
   private forNotice(where: Where): Where {
-    return this.censored(
-      where,
-      (key, value) => (this.censor('where', { [key]: value }) as Partial<Where> | undefined)?.[key] !== value,
-    );
+    const own = this.censor(false);
+    return this.censor().where(where, (key, value) => own.at(['where', key], value) !== value);
   }
-
-  private readonly censor: FieldCensor = (key, value) => {
-    const options = (this.tree.root.dispatcher as Dispatcher | undefined)?.options;
-    return options?.redactor
-      ? new Serializer({ ...options, duration: String, resolve: String }).field(key, value)
-      : value;
-  };
 
   private announce(message: string, rule: Rule, details: object): void {
     const { [LEVEL]: level, ...labels } = Object.fromEntries(rule.labels);

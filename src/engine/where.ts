@@ -58,7 +58,7 @@ function valueAt({ keys, values }: FieldSet, key: string, path: readonly string[
   return memberAt(values[keys.indexOf(path[0] ?? '')], path.slice(1));
 }
 
-function memberAt(top: unknown, path: readonly string[]): unknown {
+export function memberAt(top: unknown, path: readonly string[]): unknown {
   return path.reduce((value, step) => (isRecord(value) && Object.hasOwn(value, step) ? value[step] : undefined), top);
 }
 
@@ -67,20 +67,6 @@ function textOf(value: unknown): string | undefined {
   return typeof value === 'number' || typeof value === 'boolean' || typeof value === 'bigint'
     ? String(value)
     : undefined;
-}
-
-/** Gives a top-level field's value as a line would show it. */
-export type FieldCensor = (key: string, value: unknown) => unknown;
-
-/** One value of a `where` as the lines of its scopes show it. A name with dots is tried as a field and as a path. */
-export function censorWanted(key: string, value: Where[string], censor: FieldCensor): Where[string] {
-  const [top = '', ...path] = key.split('.');
-  let shown = censor(key, value);
-  if (shown === value) {
-    const nested = path.reduceRight<unknown>((inner, step) => ({ [step]: inner }), value);
-    shown = memberAt(censor(top, nested), path);
-  }
-  return textOf(shown) === undefined ? '[Redacted]' : (shown as Where[string]);
 }
 
 /** Asks for a scope's held entries whenever it gets fields that bring it under `rule`. Returns the undo. */

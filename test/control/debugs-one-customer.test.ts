@@ -16,7 +16,7 @@ describe('control: a change with where', () => {
     const world = await service();
     const { client, logs } = world;
     await client.apply([{ pattern: 'app', level: 'warn' }, debugFor({ user_id: 1 }), debugFor({ user_id: 2 })]);
-    await client.apply(debugFor({ user_id: '2' }));
+    await client.apply(debugFor({ user_id: ' 2 ' }));
     const { applied } = await client.apply(debugFor({ tenant: 'a', user_id: 3 }, { for: '1m' }));
     assert.deepEqual(applied, [
       { pattern: 'app', loggers: 1, expiresAt: START + 60_000, where: { tenant: 'a', user_id: 3 } },
@@ -62,6 +62,7 @@ describe('control: a change with where', () => {
       await assert.rejects(client.apply(debugFor(where)), { code: 'invalid-params', message: /^where/ });
       await assert.rejects(client.reset('*', { where }), { code: 'invalid-params' });
     }
+    await assert.rejects(client.apply(debugFor({ id: ' ' })), /where\.id has no value/);
     await assert.rejects(client.apply(debugFor({ id: 1 }, { keepExisting: true })), /where cannot go with/);
     assert.deepEqual(logs.stats().overrides, []);
   });

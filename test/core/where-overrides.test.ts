@@ -72,6 +72,13 @@ describe('an override for one customer', () => {
     for (const id of [NaN, Infinity, 2 ** 60]) assert.throws(() => debugFor(setUp().logs, { id }), /where\.id must be/);
   });
 
+  it("hides a value that only one logger's censor hides", () => {
+    const { logs, notices } = setUp({ loggers: { app: { middleware: [redact()] } } });
+    debugFor(logs, { password: 'hunter2' });
+    const shown = { password: '[Redacted]' };
+    assert.deepEqual([logs.stats().overrides[0].where, notices()[0].where], [shown, shown]);
+  });
+
   it('shows its values in stats and notices as the lines show them, censored once', () => {
     const censor = (value) => `<${value}>`;
     const { logs, notices } = setUp({ middleware: [redact({ paths: ['tenant', 'user.email'], censor })] });

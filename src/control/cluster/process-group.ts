@@ -76,8 +76,10 @@ export class ProcessGroup {
       number: this.number ?? 0,
       send: (message, done) => worker.send(message, done),
       answer: (topic, body) => {
-        if (topic === 'join') return this.onJoin(worker);
-        return topic === 'leave' ? this.joined.delete(worker) : this.answer(topic, body);
+        if (topic === 'join') this.onJoin(worker);
+        else if (topic === 'leave') this.joined.delete(worker);
+        else return this.answer(topic, body);
+        return undefined;
       },
       noReplyMessage: `worker ${String(worker.id)} does not answer`,
     });

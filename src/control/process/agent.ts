@@ -3,9 +3,10 @@ import type { Engine } from '../../engine/engine.js';
 import { ControlError } from '../protocol/errors.js';
 import type { FailuresQuery } from '../protocol/method-types.js';
 import type { TailFilter } from '../protocol/params.js';
+import { CensorHistory } from './censor-history.js';
 import { describeFailures, type ProcessFailures } from './failures.js';
 import { Overrides, type ChangeRequest, type ResetRequest } from './overrides.js';
-import { plainSerializer } from './plain-serializer.js';
+import { censorsOf, plainSerializer } from './plain-serializer.js';
 import { Rates } from './rates.js';
 import { describeProcess, type ProcessStatus } from './status.js';
 import { Tail } from './tail.js';
@@ -40,10 +41,12 @@ export class Agent {
   readonly overrides: Overrides;
   private readonly rates: Rates;
   private readonly tail: Tail;
+  private readonly history: CensorHistory;
   private readonly tasks: Tasks;
   private running = false;
 
   constructor(readonly engine: Engine) {
+    this.history = new CensorHistory(engine);
     this.tail = new Tail(engine);
     this.overrides = new Overrides(engine.clock, engine.changes);
     this.rates = new Rates(engine.clock, engine.dispatchers);
@@ -54,7 +57,8 @@ export class Agent {
       reset: (request) => this.overrides.reset(request),
       applyScoped: (requests) => {
         this.overrides.apply(requests);
-        return requests.map(({ change: { where } }) => (where ? engine.changes.censored(where) : null));
+        const censor = engine.changes.censor();
+        return requests.map(({ change: { where } }) => (where ? censor.where(where) : null));
       },
       resetScoped: (request) => this.overrides.reset(request),
       scoped: (query) => this.overrides.scoped(engine.loggers(query).map(({ name }) => name)),
@@ -62,24 +66,26 @@ export class Agent {
       clear: () => this.overrides.clear(),
       status: () => describeProcess(engine, this.rates),
       tail: ({ filter, cursor }) => this.tail.read(filter, cursor),
-      failures: ({ id }) => describeFailures(engine, id),
+      failures: ({ id }) => describeFailures(engine, id, this.history),
     };
   }
 
   start(): void {
     this.running = true;
     this.rates.start();
+    this.history.start();
   }
 
   /** Cancels its timers and leaves the pipeline. Overrides stay in force. */
   stop(): void {
     this.running = false;
     this.rates.stop();
+    this.history.stop();
     this.tail.stop();
   }
 
   /** An error's message with its secrets hidden. */
-  readonly censor = (message: string): string => plainSerializer(this.engine).prose(message);
+  readonly censor = (message: string): string => plainSerializer(this.engine, censorsOf(this.engine)).prose(message);
 
   run<Name extends Task>(task: Name, request: RequestOf<Name>): AnswerOf<Name> {
     // A request that was under way must not start the tail again.

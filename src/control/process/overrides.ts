@@ -77,16 +77,14 @@ export class Overrides {
   scoped(loggers: readonly string[]): ChangeInfo[] {
     const covers = ({ pattern, recursive }: Rule): boolean =>
       loggers.some((name) => (recursive === false ? pattern.matches(name) : pattern.covers(name)));
-    return this.changes
-      .rules()
-      .filter((rule) => rule.scope !== undefined && covers(rule))
-      .map(this.changes.infoOf);
+    return this.changes.describe(this.changes.rules().filter((rule) => rule.scope && covers(rule))).overrides;
   }
 
   /** The keys of each `where` in force that is `shown` once it has been censored. */
   keysShownAs(shown: Where): string[] {
     const wheres = this.changes.rules().flatMap(({ scope }) => (scope?.where ? [scope.where] : []));
-    return wheres.filter((where) => whereKey(this.changes.censored(where)) === whereKey(shown)).map(whereKey);
+    const censor = this.changes.censor();
+    return wheres.filter((where) => whereKey(censor.where(where)) === whereKey(shown)).map(whereKey);
   }
 
   /** What is in force, oldest first, each with the time that it has left. */

@@ -63,7 +63,7 @@ function toChange(value: unknown, name: string, path: string): CheckedChange {
   const duration = given.for === undefined ? undefined : toMilliseconds(given.for, `${path}for`);
   if (duration === 0) throw badValue(`${path}for`, 'longer than 0, or left out for no end', given.for);
   const keepExisting = flag('keepExisting', false);
-  const where = given.where === undefined ? undefined : toWhere(given.where, `${path}where`);
+  const where = given.where === undefined ? undefined : toTypedWhere(given.where, `${path}where`);
   if (where !== undefined && (keepExisting || removeAbsent)) {
     throw new ConfigError(`${path}where cannot go with keepExisting or removeAbsent`);
   }
@@ -77,6 +77,16 @@ function toChange(value: unknown, name: string, path: string): CheckedChange {
     removeAbsent,
     force: flag('force', false),
   };
+}
+
+/** People paste ids with spaces around them, and scripts leave them empty. Either would silently match nobody. */
+function toTypedWhere(value: unknown, place: string): Where {
+  const pairs = Object.entries(toWhere(value, place)).map(([name, given]) => {
+    const wanted = typeof given === 'string' ? given.trim() : given;
+    if (wanted === '') throw new ConfigError(`${place}.${name} has no value`);
+    return [name, wanted] as const;
+  });
+  return Object.fromEntries(pairs);
 }
 
 export function toOnePattern(value: unknown, where: string): string {
