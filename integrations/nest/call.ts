@@ -1,6 +1,6 @@
 import { isRecord } from '../../src/util/options.js';
+import { errorFromStack, isError, isStack } from '../shared/errors.js';
 import { isLoggerName } from '../shared/names.js';
-import { errorFromStack, isStack } from '../shared/stacks.js';
 
 /** One of Nest's calls, taken apart. */
 export interface Call {
@@ -25,8 +25,8 @@ export function readCall([first, ...rest]: readonly unknown[]): Call {
   let error: unknown;
   const args: unknown[] = [];
   for (const value of message === undefined ? [leading, ...rest] : rest) {
-    if (value === undefined || (error instanceof Error && value === error.stack)) continue;
-    if (error === undefined && value instanceof Error) error = value;
+    if (value === undefined || (isError(error) && value === error.stack)) continue;
+    if (error === undefined && isError(value)) error = value;
     else if (error === undefined && isStack(value)) error = errorFromStack(value);
     else if (message === undefined && typeof value === 'string') message = value;
     else if (isLiteral(value) && Object.keys(value).every((key) => !Object.hasOwn(fields, key))) {
@@ -42,7 +42,7 @@ export function readCall([first, ...rest]: readonly unknown[]): Call {
   if (error !== undefined && fields.err !== undefined) args.push(error);
   else if (error !== undefined) fields.err = error;
   if (args.length > 0) fields.args = fields.args === undefined ? args : [fields.args, ...args];
-  return { message: message ?? (fields.err instanceof Error ? fields.err.message : ''), fields };
+  return { message: message ?? (isError(fields.err) ? fields.err.message : ''), fields };
 }
 
 /** Nest logs a class by its name, and any other function by what it returns. */

@@ -1,6 +1,6 @@
 import { checkOptions, defaultRegistry, Level, type Logger, type Registry } from '../../src/index.js';
-import { messageOf } from '../../src/util/errors.js';
 import { toChoice, toList } from '../../src/util/options.js';
+import { unreadable } from '../shared/errors.js';
 import { contextOf, readCall } from './call.js';
 
 /** Nest's names for the levels. `verbose` is trace, and `log` is info. */
@@ -80,7 +80,7 @@ export function nestLogger(options: NestLoggerOptions = {}): NestLogger {
         const { message, fields } = readCall(values);
         log.log(level, message, fields);
       } catch (error) {
-        log.log(level, `[Unreadable: ${messageOf(error)}]`, { args: values });
+        log.log(level, unreadable(error), { args: values });
       }
     };
 

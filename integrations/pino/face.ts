@@ -121,7 +121,7 @@ class Face implements Caller {
   setBindings(bindings: object): void {
     const fields = toBindings(bindings, this.settings);
     this.target = this.target.child(fields);
-    this.bound = { fields, earlier: this.bound };
+    this.bound = { fields: { ...this.bound?.fields, ...fields }, earlier: this.bound?.earlier };
   }
 
   flush(callback?: ((error?: Error) => void) | null): void {
@@ -193,7 +193,7 @@ const WITH_HOOK = { callerSkip: 4 };
  */
 export function asPino<Custom extends string = never>(log: Logger, options?: PinoOptions<Custom>): PinoLogger<Custom> {
   if (!hasMethod(log, 'named')) throw badValue('asPino: the logger', 'one from getLogger', log);
-  const settings = options === undefined ? DEFAULTS : toSettings(options as PinoOptions<string>);
+  const settings = options === undefined ? DEFAULTS : toSettings(options);
   const target = log.child(NO_FIELDS, settings.logMethod === undefined ? WITHOUT_HOOK : WITH_HOOK);
   const face = new Face(target, settings, undefined, undefined);
   const level = options?.enabled === false ? 'silent' : options?.level;

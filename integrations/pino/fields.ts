@@ -1,17 +1,12 @@
-import { messageOf } from '../../src/util/errors.js';
+import { isError, unreadable } from '../shared/errors.js';
 import { toJson } from './message.js';
 import { httpFields, type Members } from './serializers.js';
 import type { Serializer, Settings } from './settings.js';
 
-/** What stands in place of a value whose getter, serializer or censor threw. */
-export function unreadable(thrown: unknown): string {
-  return `[Unreadable: ${messageOf(thrown).slice(0, 200)}]`;
-}
-
 /** The fields that the first argument of a call stands for. A literal is used as it is. */
 export function fieldsOf(first: object): Members {
   if (Object.getPrototypeOf(first) === Object.prototype) return first as Members;
-  return httpFields(first as Members) ?? (first instanceof Error ? { err: first } : { ...first });
+  return httpFields(first as Members) ?? (isError(first) ? { err: first } : { ...first });
 }
 
 /** The fields after the serializers and `redact`. They are copied only if one of those changes something. */
@@ -29,7 +24,8 @@ export function serialize(fields: Members, { serializers, serialized, redaction 
 /** To logweir, an undefined field hides a bound one of the same name. To pino it is no field. */
 function withoutUndefined(fields: Members): Members {
   for (const key in fields) {
-    if (fields[key] === undefined) return Object.fromEntries(Object.entries(fields).filter(([, it]) => it !== undefined));
+    if (fields[key] === undefined)
+      return Object.fromEntries(Object.entries(fields).filter(([, it]) => it !== undefined));
   }
   return fields;
 }
@@ -59,7 +55,7 @@ export function toMessage(message: unknown, settings: Settings): string {
   const isAsGiven = settings.redaction === undefined && settings.serializers.msg === undefined;
   const shown = isAsGiven ? message : serialize({ msg: message }, settings).msg;
   if (typeof shown === 'string') return shown;
-  if (shown instanceof Error) return shown.message;
+  if (isError(shown)) return shown.message;
   // eslint-disable-next-line @typescript-eslint/no-base-to-string -- it is no object
   return typeof shown === 'object' ? toJson(shown) : shown === undefined ? '' : String(shown);
 }

@@ -56,7 +56,9 @@ export function readLine(text: string, metadata: Metadata | undefined, keys: Key
   const level = known ?? toLevel(levelKey && line[levelKey]) ?? Level.info;
   const messageKey =
     keys.message.find((key) => line[key] !== undefined && typeof line[key] !== 'object') ??
-    (typeof metadata?.lastMsg === 'string' ? Object.keys(line).findLast((it) => line[it] === metadata.lastMsg) : undefined);
+    (typeof metadata?.lastMsg === 'string'
+      ? Object.keys(line).findLast((it) => line[it] === metadata.lastMsg)
+      : undefined);
   const errorKey = 'err' in line ? undefined : keys.error.find((key) => key in line);
   // A `name` among a call's fields is data, and hides the logger's own.
   const isData = metadata?.lastObj?.name !== undefined;
@@ -102,10 +104,11 @@ function toLevel(value: unknown): number | undefined {
 
 /** The keys that pino's `formatters.level` and `timestamp` have written. */
 function ownKeys(line: Members, { lastLevel = Level.info, lastLogger, lastTime = '' }: Metadata): string[] {
-  const level = lastLogger?.[FORMATTERS]?.level(lastLogger.levels.labels[lastLevel], lastLevel) ?? { level: lastLevel };
+  const formatters = lastLogger?.[FORMATTERS];
+  const level = formatters?.level(lastLogger?.levels.labels[lastLevel], lastLevel) ?? { level: lastLevel };
   const keys = Object.keys(level).filter((key) => line[key] === level[key]);
   const time = lastTime.trim().replace(/^"|"$/g, '');
-  const isTime = (key: string): boolean => typeof line[key] !== 'object' && String(line[key]) === time;
+  const isTime = (key: string): boolean => line[key] === time || line[key] === Number(time);
   const timeKey = time === '' ? undefined : Object.keys(line).find(isTime);
   return timeKey === undefined ? keys : [...keys, timeKey];
 }

@@ -1,5 +1,6 @@
 import type { Logger } from '../../src/index.js';
-import { fieldsOf, nest, serialize, toMessage, unreadable } from './fields.js';
+import { unreadable } from '../shared/errors.js';
+import { fieldsOf, nest, serialize, toMessage } from './fields.js';
 import { formatMessage } from './message.js';
 import type { Members } from './serializers.js';
 import type { Settings } from './settings.js';
@@ -44,29 +45,46 @@ function write(
   more: readonly unknown[],
 ): void {
   const { settings } = face;
-  const { msgPrefix, mixin, nestedKey } = settings;
+  const { mixin, nestedKey } = settings;
   const startsWithMessage = first === null ? count === 1 : typeof first !== 'object' && first !== undefined;
-  let message = startsWithMessage ? first : second;
+  let message = startsWithMessage
+    ? compose(first, count > 1 ? [second, ...more] : more, settings)
+    : compose(second, more, settings);
   let fields: Members | undefined;
-  let text: string;
+  let text = '';
   try {
-    const values = startsWithMessage && count > 1 ? [second, ...more] : more;
-    if (msgPrefix !== undefined && message !== undefined && message !== null)
-      message = msgPrefix + String(message as string);
-    if (typeof message === 'string' && values.length > 0) message = formatMessage(message, values, settings.redaction);
     if (typeof first === 'object' && first !== null) fields = fieldsOf(first);
-    if (message === undefined && fields?.msg === undefined)
-      message = (fields?.err as Members | null | undefined)?.message;
-    if (mixin !== undefined) fields = { ...(mixin(fields ?? {}, level, face as never) as object), ...fields };
-    if (message === undefined && nestedKey === undefined && fields?.msg !== undefined)
+    if (message === undefined && fields?.msg === undefined) message = (Object(fields?.err) as Members).message;
+    if (mixin !== undefined) fields = withMixin(face, level, fields ?? {});
+    if (message === undefined && nestedKey === undefined && fields?.msg !== undefined) {
       ({ msg: message, ...fields } = fields);
-    if (fields !== undefined) fields = serialize(fields, settings);
-    if (fields !== undefined && nestedKey !== undefined) fields = nest(fields, nestedKey);
+    }
     text = toMessage(message, settings);
+    fields &&= serialize(fields, settings);
+    if (nestedKey !== undefined) fields &&= nest(fields, nestedKey);
   } catch (error) {
-    // The fields may not have passed `redact`, so they are not written.
+    // A getter or a censor has thrown. The fields have not passed `redact`, so they cannot be written.
     fields = { fields: unreadable(error) };
-    text = typeof message === 'string' ? message : '';
   }
   face.logger().log(level, text, fields);
+}
+
+/** The message after its prefix, with the values put in. */
+function compose(message: unknown, values: readonly unknown[], { msgPrefix, redaction }: Settings): unknown {
+  if (message === undefined || message === null) return message;
+  try {
+    // eslint-disable-next-line @typescript-eslint/no-base-to-string -- pino does the same to an object
+    const text = msgPrefix === undefined ? message : msgPrefix + String(message);
+    return typeof text === 'string' && values.length > 0 ? formatMessage(text, values, redaction) : text;
+  } catch (error) {
+    return typeof message === 'string' ? `${message} ${unreadable(error)}` : unreadable(error);
+  }
+}
+
+function withMixin(face: Caller, level: number, fields: Members): Members {
+  try {
+    return { ...(face.settings.mixin?.(fields, level, face as never) as object), ...fields };
+  } catch (error) {
+    return { mixin: unreadable(error), ...fields };
+  }
 }

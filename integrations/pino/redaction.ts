@@ -1,6 +1,7 @@
 import { checkOptions } from '../../src/index.js';
 import { badValue } from '../../src/util/errors.js';
 import { toList } from '../../src/util/options.js';
+import { isError } from '../shared/errors.js';
 import { serializeError, type Members } from './serializers.js';
 import type { PinoRedactOptions } from './types.js';
 
@@ -70,7 +71,7 @@ function addPath(root: PathNode, keys: readonly string[]): void {
 /** The members that the line would show. logweir writes more of a map or an error than pino, so paths reach into those. */
 function membersOf(value: unknown): Members | undefined {
   if (typeof value !== 'object' || value === null || ArrayBuffer.isView(value)) return undefined;
-  if (value instanceof Error) return serializeError(value) as Members;
+  if (isError(value)) return serializeError(value) as Members;
   const { toLog, toJSON, [Symbol.toStringTag]: tag } = value as Record<string | symbol, unknown>;
   const convert = toLog ?? toJSON;
   if (typeof convert === 'function') {

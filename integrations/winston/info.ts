@@ -2,7 +2,7 @@ import { stripVTControlCharacters } from 'node:util';
 import { Level } from '../../src/index.js';
 import { isRecord } from '../../src/util/options.js';
 import { isNow, levelNamed } from '../shared/bridge.js';
-import { errorFromStack, isStack } from '../shared/stacks.js';
+import { errorFromStack, isError, isStack } from '../shared/errors.js';
 
 /** What winston hands a transport, after the logger's format. It may be the caller's own object, or an error. */
 export type Info = Record<string | symbol, unknown>;
@@ -39,7 +39,7 @@ export function readInfo(info: Info): { message: string; fields: Record<string, 
   if (isNow(fields.timestamp)) fields.timestamp = undefined;
 
   const splat: unknown[] = Array.isArray(info[SPLAT]) ? info[SPLAT] : [];
-  const error = [given, ...splat, info.error].find((value) => value instanceof Error);
+  const error = [given, ...splat, info.error].find(isError);
   if (fields.err === undefined) {
     fields.err = error ?? errorOf(info);
     if (error !== undefined && fields.error === error) fields.error = undefined;
@@ -47,7 +47,7 @@ export function readInfo(info: Info): { message: string; fields: Record<string, 
     if (fields.err !== undefined) fields.stack = fields.cause = undefined;
   }
 
-  if (given instanceof Error) return { message: plain(given.message), fields };
+  if (isError(given)) return { message: plain(given.message), fields };
   if (isFields || given === undefined) return { message: '', fields };
   if (typeof given === 'object' && given !== null) return { message: '', fields: { ...fields, message: given } };
   return { message: plain(given), fields };
@@ -56,7 +56,8 @@ export function readInfo(info: Info): { message: string; fields: Record<string, 
 /** The error that the info is, or was made from. Its other properties are among the info's own. */
 function errorOf(info: Info): object | undefined {
   const { stack, cause } = info;
-  if (!isStack(stack)) return info instanceof Error ? { type: info.name, message: plain(info.message), stack, cause } : undefined;
+  if (!isStack(stack))
+    return isError(info) ? { type: info.name, message: plain(info.message), stack, cause } : undefined;
   const error = errorFromStack(plain(stack));
   return { ...error, message: plain(error.message), cause };
 }

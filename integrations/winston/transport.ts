@@ -1,9 +1,9 @@
 import { Writable } from 'node:stream';
 import { checkOptions, defaultRegistry, type Logger, type Registry } from '../../src/index.js';
-import { messageOf } from '../../src/util/errors.js';
 import { demand } from '../../src/util/options.js';
 import { isSinkWriting, writeEcho } from '../shared/bridge.js';
 import { toFlag } from '../shared/checks.js';
+import { unreadable } from '../shared/errors.js';
 import { levelNameOf, readInfo, toLevel, type Info, type WinstonLevels } from './info.js';
 
 /** Options of `winstonTransport`. */
@@ -94,7 +94,7 @@ class Transport extends Writable {
         this.target.log(level, message, fields);
       }
     } catch (error) {
-      this.target.log(level, `[Unreadable: ${messageOf(error)}]`, info);
+      this.target.log(level, unreadable(error), info);
     } finally {
       depth = outer;
     }

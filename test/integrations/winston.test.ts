@@ -10,7 +10,10 @@ const { align, cli, colorize, combine, errors, json, printf, simple, splat, time
 
 function start(options = {}, transport = {}) {
   const made = setUp({ level: 'trace' });
-  const logger = winston.createLogger({ ...options, transports: [winstonTransport({ logs: made.logs, ...transport })] });
+  const logger = winston.createLogger({
+    ...options,
+    transports: [winstonTransport({ logs: made.logs, ...transport })],
+  });
   const entries = () => made.lines().map((line) => JSON.parse(JSON.stringify({ ...line, time: undefined })));
   return { ...made, logger, entries };
 }
@@ -25,7 +28,10 @@ describe('winstonTransport', () => {
     json: combine(timestamp(), json()),
     colorize: combine(colorize({ all: true }), align(), simple()),
     cli: cli(),
-    printf: combine(timestamp({ format: 'YYYY-MM-DD HH:mm:ss' }), printf(({ message }) => `> ${message}`)),
+    printf: combine(
+      timestamp({ format: 'YYYY-MM-DD HH:mm:ss' }),
+      printf(({ message }) => `> ${message}`),
+    ),
     errors: combine(errors({ stack: true }), splat(), json()),
   })) {
     it(`makes the same entries with the format ${name}`, () => {
@@ -50,7 +56,10 @@ describe('winstonTransport', () => {
         ['bad', 'bad', 'failed: bad', 'failed', 'failed'],
       );
       for (const { err, ...others } of entries()) {
-        assert.deepEqual([err.type, err.message, Object.keys(others)], ['TypeError', 'bad', ['level', 'logger', 'msg']]);
+        assert.deepEqual(
+          [err.type, err.message, Object.keys(others)],
+          ['TypeError', 'bad', ['level', 'logger', 'msg']],
+        );
         assert.match(err.stack, /winston\.test\.ts/);
       }
     });
@@ -69,7 +78,11 @@ describe('winstonTransport', () => {
   for (const [name, levels, expected] of [
     ["npm's", winston.config.npm.levels, 'error warn info info debug debug trace'],
     ["syslog's", winston.config.syslog.levels, 'fatal fatal fatal error warn info info debug'],
-    ["a program's own", { audit: 0, warn: 1, success: 2, info: 3, debug: 4, sql: 5 }, 'warn warn info info debug debug'],
+    [
+      "a program's own",
+      { audit: 0, warn: 1, success: 2, info: 3, debug: 4, sql: 5 },
+      'warn warn info info debug debug',
+    ],
   ]) {
     it(`knows ${name} levels`, () => {
       const names = Object.keys(levels);

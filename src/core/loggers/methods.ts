@@ -39,7 +39,8 @@ export const METHODS: Readonly<Record<string, (log: Owner) => Boundary>> = {
       if (level === undefined) writeForeign(log, method, given, ...values);
       else if (level >= Level.fatal || values.length > 2) log.emit(level, Array.of(...values), method);
       // The usual case only indexes `values`, so V8 need not allocate the list.
-      else if (level >= log.gate.openFrom) log.node.dispatcher?.submit(log, level, values[0], values[1], undefined, method);
+      else if (level >= log.gate.openFrom)
+        log.node.dispatcher?.submit(log, level, values[0], values[1], undefined, method);
     },
 
   fail: (log) =>

@@ -39,7 +39,9 @@ describe('pinoDestination', () => {
       const { destination, entries } = start();
       const error = Object.assign(new TypeError('bad'), { stack: 'frames' });
       for (const stream of [destination, pino.multistream([{ stream: destination, level: 0 }])]) {
-        pino({ name: 'shop', ...options }, stream).child({ id: 7 }).error(error, 'failed %d times', 2);
+        pino({ name: 'shop', ...options }, stream)
+          .child({ id: 7 })
+          .error(error, 'failed %d times', 2);
       }
       const err = { type: 'TypeError', message: 'bad', stack: 'frames' };
       const entry = { level: 'error', logger: 'shop', msg: 'failed 2 times', id: 7, err };
@@ -55,7 +57,9 @@ describe('pinoDestination', () => {
   });
 
   it('takes lines however they are cut, and keeps one that is no JSON as text', async () => {
-    const bytes = Buffer.from('{"level":40,"msg":"é€"}\r\n\nplain text\n[1]\n{"severity":"ERROR","message":"m"}\n{"cut');
+    const bytes = Buffer.from(
+      '{"level":40,"msg":"é€"}\r\n\nplain text\n[1]\n{"severity":"ERROR","message":"m"}\n{"cut',
+    );
     for (const size of [1, 7, bytes.length]) {
       const { destination, entries } = start();
       const count = Math.ceil(bytes.length / size);

@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { EventEmitter } from 'node:events';
 import { promisify } from 'node:util';
+import { runInNewContext } from 'node:vm';
 import { asPino } from '../../../integrations/pino/index.js';
 import { recorder } from '../../../middleware/index.js';
 import { setUp } from '../../support/logs.js';
@@ -57,7 +58,10 @@ describe('asPino', () => {
 
   it("gives a child's custom levels to it and its children alone", () => {
     const { logger, lines } = facePino();
-    logger.child({}, { customLevels: { notice: 35 } }).child({}).notice('m');
+    logger
+      .child({}, { customLevels: { notice: 35 } })
+      .child({})
+      .notice('m');
     assert.deepEqual([lines()[0].level, 'notice' in logger], [35, false]);
   });
 
@@ -98,7 +102,9 @@ describe('asPino', () => {
 
   it("flushes its own logger's registry", async () => {
     let flushes = 0;
-    const { log } = setUp({ outputs: [{ to: { write() {}, flush: () => void flushes++, flushSync: () => void flushes++ } }] });
+    const { log } = setUp({
+      outputs: [{ to: { write() {}, flush: () => void flushes++, flushSync: () => void flushes++ } }],
+    });
     const face = asPino(log);
     face.info('m');
     await promisify(face.flush).call(face);
@@ -120,13 +126,29 @@ describe('asPino', () => {
 
   it('keeps the line, and shows no secret, when a serializer, a censor or a mixin throws', () => {
     const fail = () => assert.fail('broken');
-    for (const options of [{ serializers: { pin: fail } }, { redact: { paths: ['pin'], censor: fail } }, { mixin: fail }]) {
+    for (const options of [
+      { serializers: { pin: fail } },
+      { redact: { paths: ['pin'], censor: fail } },
+      { mixin: fail, redact: ['pin'] },
+    ]) {
       const { logger, lines } = facePino(options);
       logger.info({ pin: 'made-up' }, 'kept');
       assert.equal(lines()[0].msg, 'kept');
       assert.match(JSON.stringify(lines()), /Unreadable: broken/);
       assert.doesNotMatch(JSON.stringify(lines()), /made-up/);
     }
+  });
+
+  it('keeps the text and the fields when a value cannot be put in the message', () => {
+    const { logger, lines } = facePino();
+    logger.info({ id: 7 }, 'count %d', Symbol());
+    assert.match(`${lines()[0].id} ${lines()[0].msg}`, /^7 count %d \[Unreadable/);
+  });
+
+  it('knows an error from another realm', () => {
+    const { logger, lines } = facePino();
+    logger.error(runInNewContext('new RangeError("far")'));
+    assert.deepEqual([lines()[0].msg, lines()[0].err.type], ['far', 'RangeError']);
   });
 
   it('survives circular errors and values', () => {

@@ -8,7 +8,11 @@ const some = (model) => fc.record(model, { requiredKeys: [], noNullPrototype: tr
 
 // Few keys, so that serializers and redact paths often meet them.
 const key = fc.constantFrom('a', 'b', 'user', 'x-y', 'name');
-const primitive = fc.oneof(fc.string({ unit: 'grapheme', maxLength: 6 }), fc.integer(), fc.constantFrom(1.5, true, null));
+const primitive = fc.oneof(
+  fc.string({ unit: 'grapheme', maxLength: 6 }),
+  fc.integer(),
+  fc.constantFrom(1.5, true, null),
+);
 const recordOf = (value) => fc.dictionary(key, value, { maxKeys: 4, noNullPrototype: true });
 const within = (value) => fc.oneof(primitive, fc.array(value, { maxLength: 3 }), recordOf(value));
 const value = fc.oneof(within(within(primitive)), fc.constantFrom(undefined, new Date(0)));
@@ -45,7 +49,19 @@ const args = fc.oneof(
   fc.constant([]),
 );
 
-const PATHS = ['a', 'a.b', 'b.*', '*.user', 'user[*].a', 'b[0]', '["x-y"]', 'a["x-y"].b', 'user.*.*', 'err.code', 'msg'];
+const PATHS = [
+  'a',
+  'a.b',
+  'b.*',
+  '*.user',
+  'user[*].a',
+  'b[0]',
+  '["x-y"]',
+  'a["x-y"].b',
+  'user.*.*',
+  'err.code',
+  'msg',
+];
 const paths = fc.uniqueArray(fc.constantFrom(...PATHS), { maxLength: 3 });
 // Two faults of pino's are kept out: it gives a censor a symbol for a leading `*`, and no JSON for a removed `msg`.
 const censor = fc.constantFrom(undefined, '***', (_secret, path) => `<${path.slice(1).join('/')}>`);

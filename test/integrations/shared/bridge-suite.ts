@@ -24,7 +24,8 @@ export function describeBridge(connect, source) {
       const { logger } = start(prometheusMetrics({ registry }));
       for (const level of ['info', 'error', 'error']) logger[level]('m');
       const samples = Object.entries(samplesOf(await registry.metrics()));
-      const count = (level) => samples.find(([name]) => name.includes('entries_total') && name.includes(`"${level}"`))[1];
+      const count = (level) =>
+        samples.find(([name]) => name.includes('entries_total') && name.includes(`"${level}"`))[1];
       assert.deepEqual([count('info'), count('error')], [1, 2]);
     });
 
