@@ -75,6 +75,20 @@ for (const protocol of ['udp', 'tcp', 'tls']) {
       assert.equal(JSON.parse(json.msg).msg, texts.join());
     });
 
+    it('gets a huge entry as one record that is cut, and every line after it', async () => {
+      const collector = await rsyslog(protocol, later);
+      await collector.start();
+      const { emit } = writingTo(sinkFor(collector), later);
+      emit(1, { text: 'x'.repeat(250_000) });
+      emit(50);
+      const [huge, ...rest] = await collector.received(51);
+      assert.match(huge.msg, /^\{"time".*x\.\.\.\[truncated\]$/);
+      assert.deepEqual(
+        rest.map(({ msg }) => JSON.parse(msg).n),
+        range(50, 1),
+      );
+    });
+
     it('is restarted midway, and gets what was logged while it was down, in order', async () => {
       const collector = await rsyslog(protocol, later);
       const first = await collector.start();

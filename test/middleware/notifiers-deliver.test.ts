@@ -217,6 +217,31 @@ describe('notifiers', () => {
       assert.ok(texts[0].length <= 150 && texts[2].length <= 3000 && texts[2].length > 2990);
       assert.doesNotMatch(texts.join(''), /[<>]|&(?!amp;|lt;|gt;)/);
     });
+
+    it('merges a burst, and posts once a second even when it tries again', async () => {
+      const { url, requests, bodies } = await receiver([500]);
+      const { logs, pass, status } = alerting(slack(url));
+      for (let n = 0; n < 40; n++) logs.getLogger(`shop.m${n}`).error(`<!channel> ${'&'.repeat(600)}`);
+      await pass(0);
+      const sections = bodies().slice(1).flatMap(({ blocks }) => blocks.slice(1).map(({ text }) => text.text));
+      assert.deepEqual(
+        sections.map((text) => text.split('\n')[0]),
+        Array.from({ length: 40 }, (_, n) => `Firing: Failure in shop.m${n}`),
+      );
+      assert.ok(sections.every((text) => text.length <= 600 && !text.includes('<')));
+      assert.deepEqual([requests.length, bodies()[2].text, status().sent], [3, 'Alerts: 20 firing', 40]);
+      assert.ok(requests[1].at - requests[0].at >= 990 && requests[2].at - requests[1].at >= 990);
+    });
+
+    it('keeps a program alive for a message that waits its turn', async () => {
+      const { url, bodies } = await receiver();
+      const { stderr } = await runScript(`const { configure, flush, getLogger } = require('logweir');
+        const { alert, slack } = require('logweir/middleware');
+        configure({ middleware: [alert({ rules: [{ name: 'E', when: { count: 1 } }], notify: slack('${url}') })] });
+        getLogger('a').error('failed');
+        flush().then(() => getLogger('b').error('failed'));`);
+      assert.deepEqual([stderr, bodies().map(({ text }) => text)], ['', ['Firing: E in a', 'Firing: E in b']]);
+    });
   });
 
   describe('alertmanager', () => {
