@@ -1,7 +1,7 @@
 import type { Sink } from '../core/contracts/sink.js';
 import { platform } from '../platform/index.js';
 import { discard } from './local/discard.js';
-import { file } from './local/file.js';
+import { file, type FileOptions } from './local/file.js';
 import { stderr, stdout } from './local/standard.js';
 import { elasticsearch } from './network/elasticsearch.js';
 import { http, type CollectorOptions } from './network/http.js';
@@ -23,14 +23,18 @@ const WRAPPING = ['queue', 'fallback'];
 const POSTING = ['batch', 'batchBytes', 'interval', 'gzip', 'timeout', 'header.*'];
 
 const SHIPPED: readonly Scheme[] = [
-  { protocols: ['stdout:'], options: ['sync'], create: (_, options) => stdout(options) },
-  { protocols: ['stderr:'], options: ['sync'], create: (_, options) => stderr(options) },
+  { protocols: ['stdout:'], options: ['sync', 'linger'], create: (_, options) => stdout(options) },
+  { protocols: ['stderr:'], options: ['sync', 'linger'], create: (_, options) => stderr(options) },
   { protocols: ['discard:'], options: [], create: discard },
   {
     protocols: ['file:'],
-    options: ['sync', 'size', 'every', 'keep', 'maxAge', 'gzip'],
-    create: (address, { sync, ...rotate }) =>
-      file(pathOf(address), { sync: sync as boolean, rotate: Object.keys(rotate).length > 0 ? rotate : undefined }),
+    options: ['sync', 'size', 'every', 'keep', 'maxAge', 'gzip', 'linger'],
+    create: (address, { sync, linger, ...rotate }) =>
+      file(pathOf(address), {
+        sync,
+        linger,
+        rotate: Object.keys(rotate).length > 0 ? rotate : undefined,
+      } as FileOptions),
   },
   { protocols: SYSLOG_PROTOCOLS, options: SYSLOG_OPTIONS, create: syslog },
   {

@@ -87,6 +87,20 @@ describe('Chromium', function () {
     assert.equal(elsewhere.posts[2].headers['content-encoding'], 'gzip');
   });
 
+  it('posts to OTLP, Loki and Elasticsearch', async () => {
+    await open(`configure({ onError() {}, outputs: ['otlp', 'loki', 'elasticsearch'].map((name) => ({ to: outputs[name]('${elsewhere.url}') })) });
+      log.info('hello');`);
+    const found = (key: string) => until(() => elsewhere.lines().find((line) => key in line));
+    const [{ resourceLogs }, { streams }, document] = await Promise.all(
+      ['resourceLogs', 'streams', '@timestamp'].map(found),
+    );
+    const { body } = resourceLogs[0].scopeLogs[0].logRecords[0];
+    assert.deepEqual(
+      [body.stringValue, JSON.parse(streams[0].values[0][1]).msg, document.msg],
+      ['hello', 'hello', 'hello'],
+    );
+  });
+
   const ENDINGS = {
     closed: () => page.close({ runBeforeUnload: true }),
     left: () => page.goto(`${site.url}/next`),

@@ -1,5 +1,7 @@
 import assert from 'node:assert/strict';
 import { setTimeout as pause } from 'node:timers/promises';
+import { MAX_LINE, startReceiver } from '../outputs/receivers.js';
+import { cleaningUp } from '../outputs/support.js';
 import { parseLines, until } from '../support/processes.js';
 import { assertReadmeOutput, load, LONG, readmeUse } from './support.js';
 import { bundle, startCollector } from './web.js';
@@ -28,6 +30,7 @@ const worker = (config = '{}') => `import { configure, flush, getLogger, withCon
 
 describe('workerd', function () {
   this.timeout(LONG);
+  const later = cleaningUp();
   let miniflare;
   let collector: Awaited<ReturnType<typeof startCollector>>;
   let printed: { stdout: string; stderr: string };
@@ -114,6 +117,25 @@ describe('workerd', function () {
       await start(worker(`{ outputs: [{ to: http('${collector.url}', { batch: ${batch} }) }] }`));
       await Promise.all(IDS.map((id) => pause(id * 10).then(() => get(id))));
       await assertPostedOnce(IDS);
+    });
+  }
+
+  for (const kind of ['otlp', 'loki', 'elasticsearch']) {
+    it(`counts what ${kind} has stored, and reads why it refused a line`, async () => {
+      const receiver = await startReceiver(kind, later);
+      await start(`import { configure, flush, getLogger, stats } from 'logweir';
+        import { ${kind} } from 'logweir/outputs';
+        configure({ onError() {}, outputs: [{ to: ${kind}('${receiver.url}'), loggers: 'app' }] });
+        export default {
+          async fetch() {
+            for (const n of [0, 1, 2]) getLogger('app').info('line', { n, text: 'x'.repeat(n === 1 ? ${MAX_LINE} : 1) });
+            await flush();
+            return Response.json(stats().outputs[0]);
+          },
+        };`);
+      const { written, dropped, lastError } = await (await miniflare.dispatchFetch('http://127.0.0.1/')).json();
+      assert.deepEqual([receiver.numbers(), written, dropped], [[0, 2], 2, 1]);
+      assert.match(lastError, /a record is too long/);
     });
   }
 

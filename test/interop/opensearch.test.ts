@@ -9,7 +9,13 @@ import { freePort, tempFolder, until } from '../support/processes.js';
 
 const COMMAND = process.env.OPENSEARCH ?? 'opensearch';
 /** A small heap and a quick start. OpenSearch 3, on Java 21 or later, needs its agent. */
-const JVM_OPTIONS = ['-Xms256m', '-Xmx256m', '-XX:+UseSerialGC', '-XX:TieredStopAtLevel=1', '21-:-javaagent:agent/opensearch-agent.jar'];
+const JVM_OPTIONS = [
+  '-Xms256m',
+  '-Xmx256m',
+  '-XX:+UseSerialGC',
+  '-XX:TieredStopAtLevel=1',
+  '21-:-javaagent:agent/opensearch-agent.jar',
+];
 const NOBODY = 65_534;
 const PATIENCE = 240_000;
 
@@ -32,7 +38,10 @@ async function opensearch() {
   for (const path of [folder, config]) chmodSync(path, 0o777);
   writeFileSync(join(config, 'opensearch.yml'), JSON.stringify(settings));
   writeFileSync(join(config, 'jvm.options'), JVM_OPTIONS.join('\n'));
-  writeFileSync(join(config, 'log4j2.properties'), 'appender.c.type=Console\nappender.c.name=c\nrootLogger.level=warn\nrootLogger.appenderRef.c.ref=c\n');
+  writeFileSync(
+    join(config, 'log4j2.properties'),
+    'appender.c.type=Console\nappender.c.name=c\nrootLogger.level=warn\nrootLogger.appenderRef.c.ref=c\n',
+  );
   const call = async (method, path, body) => {
     const headers = { 'content-type': 'application/json' };
     return (await fetch(url + path, { method, headers, body: JSON.stringify(body) })).json();
@@ -96,7 +105,10 @@ describe('elasticsearch, with OpenSearch', function () {
   });
 
   it('counts what was stored, through mapping conflicts, 413 and a line over the limit', async () => {
-    const { logs, emit, state, errors } = writingTo(elasticsearch(server.url, { index: 'shop', timeout: PATIENCE }), later);
+    const { logs, emit, state, errors } = writingTo(
+      elasticsearch(server.url, { index: 'shop', timeout: PATIENCE }),
+      later,
+    );
     emit(1000, { total: 1 });
     emit(3, { total: 'much' });
     emit(1, { text: 'x'.repeat(200_000) });
@@ -104,7 +116,10 @@ describe('elasticsearch, with OpenSearch', function () {
     await logs.flush({ timeout: PATIENCE });
     assertCounts(state(), { written: 2000, dropped: 4 });
     assert.deepEqual(await numbersAt('shop'), [...range(1000), ...range(1000, 1004)]);
-    assert.match(errors.map(String).join(), /mapper_parsing_exception: failed to parse field \[total\][^]*answered 413/);
+    assert.match(
+      errors.map(String).join(),
+      /mapper_parsing_exception: failed to parse field \[total\][^]*answered 413/,
+    );
   });
 
   it('waits while the index is blocked for lack of disk', async () => {

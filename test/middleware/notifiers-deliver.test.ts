@@ -223,7 +223,9 @@ describe('notifiers', () => {
       const { logs, pass, status } = alerting(slack(url));
       for (let n = 0; n < 40; n++) logs.getLogger(`shop.m${n}`).error(`<!channel> ${'&'.repeat(600)}`);
       await pass(0);
-      const sections = bodies().slice(1).flatMap(({ blocks }) => blocks.slice(1).map(({ text }) => text.text));
+      const sections = bodies()
+        .slice(1)
+        .flatMap(({ blocks }) => blocks.slice(1).map(({ text }) => text.text));
       assert.deepEqual(
         sections.map((text) => text.split('\n')[0]),
         Array.from({ length: 40 }, (_, n) => `Firing: Failure in shop.m${n}`),

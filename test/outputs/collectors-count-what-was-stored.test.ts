@@ -19,7 +19,11 @@ for (const [kind, sinkAt] of Object.entries(SINKS)) {
     const later = cleaningUp();
 
     it('counts what was stored, through refusals, 413, 429 and restarts', async () => {
-      const lines = fc.array(fc.constantFrom({}, {}, {}, {}, {}, {}, LONG, HUGE), { minLength: 1, maxLength: 120, size: 'max' });
+      const lines = fc.array(fc.constantFrom({}, {}, {}, {}, {}, {}, LONG, HUGE), {
+        minLength: 1,
+        maxLength: 120,
+        size: 'max',
+      });
       const troubles = fc.array(fc.constantFrom(undefined, undefined, 429, 503, 'restart'), { maxLength: 4 });
       const property = fc.asyncProperty(lines, troubles, fc.boolean(), async (all, met, queued) => {
         const receiver = await startReceiver(kind, later);
@@ -63,7 +67,14 @@ for (const [kind, sinkAt] of Object.entries(SINKS)) {
           const { url, headers } = collector.requests.at(-1);
           const basic = Buffer.from(headers.authorization.slice(6), 'base64').toString();
           const key = headers['x-key'];
-          const echoes = [url, decodeURIComponent(url), headers.authorization, basic, key.slice(7), encodeURIComponent(key)];
+          const echoes = [
+            url,
+            decodeURIComponent(url),
+            headers.authorization,
+            basic,
+            key.slice(7),
+            encodeURIComponent(key),
+          ];
           return response.writeHead(403).end(`denied\n\u001b[0m${echoes.join(' ')} ${key.replace('/', '\\/')}`);
         },
       });
@@ -107,7 +118,10 @@ describe('loki', () => {
 
   it('sends its labels and tenant, and times that keep the order of lines', async () => {
     const receiver = await startReceiver('loki', later);
-    const { logs, emit } = writingTo(`loki+${receiver.url}/loki/api/v1/push#label.app=shop&label.zone=1&tenant=42`, later);
+    const { logs, emit } = writingTo(
+      `loki+${receiver.url}/loki/api/v1/push#label.app=shop&label.zone=1&tenant=42`,
+      later,
+    );
     emit(50);
     await logs.flush();
     const [{ headers, body }] = receiver.requests;
@@ -192,7 +206,8 @@ describe('a protocol', () => {
       contentType: 'text/csv',
       encode: (_, entry) => String(entry.get('n')),
       frame: (records) => records.map((record) => Buffer.from(record)).join(),
-      judge: ({ body }) => body.split(',').map((outcome) => (outcome === 'refused' ? { outcome, reason: 'odd' } : outcome)),
+      judge: ({ body }) =>
+        body.split(',').map((outcome) => (outcome === 'refused' ? { outcome, reason: 'odd' } : outcome)),
     };
     const { logs, emit, state, errors } = writingTo(queue(http(collector.url, { protocol })), later);
     emit(3);

@@ -42,7 +42,8 @@ describe('otlp', () => {
     const { logs, log, advance } = setUp({ outputs, level: 'trace', caller: true, middleware: [redact()] });
     later(() => logs.shutdown());
 
-    for (const level of ['trace', 'debug', 'info', 'warn', 'error', 'fatal']) logs.getLogger(`shop.${level}`)[level]('é\n😀"');
+    for (const level of ['trace', 'debug', 'info', 'warn', 'error', 'fatal'])
+      logs.getLogger(`shop.${level}`)[level]('é\n😀"');
     advance(1.5);
     log.error('failed', new TypeError('no', { cause: new Error('why') }));
     log.info('kinds', { password: 'x', '': 1, big: 10n, at: new Date(0), set: new Set([1.5, null]), nan: NaN });
@@ -51,7 +52,10 @@ describe('otlp', () => {
     const ids = { traceId: 'ab'.repeat(16), spanId: 'cd'.repeat(8), traceFlags: 0 };
     logs.openScope({ user: 7 }, { trace: ids }).run(() => log.info('in a request'));
     const leaf = fc.oneof(fc.string({ unit: 'grapheme' }), fc.integer(), fc.float({ min: 0, max: 1e6 }), fc.boolean());
-    const nested = fc.dictionary(fc.stringMatching(/^[a-z.]{1,5}$/), fc.oneof(leaf, fc.array(leaf), fc.record({ leaf })));
+    const nested = fc.dictionary(
+      fc.stringMatching(/^[a-z.]{1,5}$/),
+      fc.oneof(leaf, fc.array(leaf), fc.record({ leaf })),
+    );
     for (const fields of fc.sample(nested, { seed: 13, numRuns: 50 })) log.info('random', fields);
     await logs.flush();
 
@@ -71,7 +75,9 @@ describe('otlp', () => {
   it('never sends a batch again after a 408 or a 500, and takes a warning for success', async () => {
     const statuses = [408, 500, 200];
     const warning = '{"partialSuccess":{"errorMessage":"deprecated"}}';
-    const collector = await startCollector(later, { answer: (response) => response.writeHead(statuses.shift()).end(warning) });
+    const collector = await startCollector(later, {
+      answer: (response) => response.writeHead(statuses.shift()).end(warning),
+    });
     const { logs, emit, state } = writingTo(otlp(collector.url, { batch: 1 }), later);
     emit(3);
     await logs.flush();

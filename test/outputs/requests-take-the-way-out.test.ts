@@ -30,7 +30,14 @@ describe('the requests of sinks and notifiers', () => {
   const later = cleaningUp();
   /** Node has proxy settings from 22.21 and 24.5. Before that, its own requests go direct, and so do these. */
   const hasProxies = process.allowedNodeEnvironmentFlags.has('--use-env-proxy');
-  const through = (url, more = {}) => ({ NODE_USE_ENV_PROXY: '1', http_proxy: url, https_proxy: url, no_proxy: '', NO_PROXY: '', ...more });
+  const through = (url, more = {}) => ({
+    NODE_USE_ENV_PROXY: '1',
+    http_proxy: url,
+    https_proxy: url,
+    no_proxy: '',
+    NO_PROXY: '',
+    ...more,
+  });
 
   /** A proxy that opens tunnels to one port of this machine, for the password `right`. */
   async function startTunnel(port) {
@@ -62,7 +69,10 @@ describe('the requests of sinks and notifiers', () => {
     const target = await startCollector(later, { tls: { key, cert } });
     const proxy = await startTunnel(target.port);
     const run = (password) =>
-      outcomeOf(posting(target.url, `log.error('failed')`), through(`http://me:${password}@${proxy.host}`, { NODE_EXTRA_CA_CERTS: certFile }));
+      outcomeOf(
+        posting(target.url, `log.error('failed')`),
+        through(`http://me:${password}@${proxy.host}`, { NODE_EXTRA_CA_CERTS: certFile }),
+      );
     assert.deepEqual(await run('right'), { errors: [] });
     assert.deepEqual([pathsAt(target), proxy.tunnels], [['/notifier', '/sink'], hasProxies ? 2 : 0]);
     const errors = (await run('SECRET')).errors.join();

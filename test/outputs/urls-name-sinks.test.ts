@@ -14,6 +14,7 @@ describe('a URL', () => {
     const NAMES = {
       'stdout:': 'stdout',
       'STDERR:?sync': 'stderr',
+      'stdout:?linger=0': 'stdout',
       'discard:': 'discard',
       'stdout:?queue=1MB': 'queue(stdout)',
       'syslog+tcp://127.0.0.1:1?fallback=syslog+udp://127.0.0.1:1':
@@ -85,6 +86,7 @@ describe('a URL', () => {
       'https://user:SECRET@127.0.0.1#timeout=soon': /http: timeout must be a duration/,
       'file:///app.log?rotate=1': /unknown option "rotate" in the URL; the options are sync, size, every/,
       'file:///app.log?keep=1': /rotate needs size, every or both/,
+      'file:///app.log?linger=soon': /file: linger must be a duration/,
       'file:///app.log#size=1': /put options after a \?/,
       'file://logs/app.log': /host/,
       'stdout:?fallback=spill.log': /fallback: this is not a URL/,
