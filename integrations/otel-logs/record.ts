@@ -6,6 +6,7 @@ import { context, ROOT_CONTEXT, trace } from './api.js';
 
 /** An entry as the logs API takes it. */
 export function toRecord(entry: Entry): LogRecord {
+  // eslint-disable-next-line @typescript-eslint/no-unsafe-enum-assignment -- severities are the numbers 1 to 24
   return { ...toLogRecord(entry, levelName(entry.level)), context: contextOf(entry) };
 }
 

@@ -11,6 +11,6 @@ export { syslog, type SyslogOptions } from './network/syslog.js';
 export type { TlsOptions } from './network/transport.js';
 export { envelope, type Envelope } from './wrappers/envelope.js';
 export { fallback } from './wrappers/fallback.js';
-export { queue, type QueueOptions } from './wrappers/queue.js';
+export { queue, type QueueOptions, type SpoolOptions } from './wrappers/queue.js';
 export { switchable, type SwitchableSink } from './wrappers/switchable.js';
 export { tee } from './wrappers/tee.js';

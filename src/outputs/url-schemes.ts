@@ -19,7 +19,7 @@ interface Scheme {
   create(address: string, options: Record<string, unknown>): Sink;
 }
 
-const WRAPPING = ['queue', 'fallback'];
+const WRAPPING = ['queue', 'fallback', 'spool', 'spoolBytes'];
 const POSTING = ['batch', 'batchBytes', 'interval', 'gzip', 'timeout', 'header.*'];
 
 const SHIPPED: readonly Scheme[] = [
@@ -61,11 +61,24 @@ export function shippedSink(protocol: string, text: string, spareAt: (url: strin
   const mark = text.search(protocol === 'otlp:' ? /[?#]/ : /https?:$/.test(protocol) ? /#/ : /\?/);
   const [address, query] = mark < 0 ? [text, ''] : [text.slice(0, mark), text.slice(mark)];
   const known = [...scheme.options, ...WRAPPING];
-  const { queue: size, fallback: spareUrl, ...options } = optionsIn(query, known, protocol.slice(0, -1));
+  const {
+    queue: size,
+    fallback: spareUrl,
+    spool: dir,
+    spoolBytes,
+    ...options
+  } = optionsIn(query, known, protocol.slice(0, -1));
   const sink = scheme.create(address, options);
   const spare = spareUrl === undefined ? undefined : spareAt(typeof spareUrl === 'string' ? spareUrl : '');
-  if (size === undefined || size === false) return spare === undefined ? sink : fallback(sink, spare);
-  return queue(sink, { maxBytes: size === true ? undefined : size, fallback: spare } as QueueOptions);
+  if (dir === undefined && spoolBytes !== undefined) throw new Error('spoolBytes needs spool, the folder');
+  const spool = dir === undefined ? undefined : { dir, maxBytes: spoolBytes };
+  // A spool is part of a queue, so it brings one.
+  if (!spool && (size === undefined || size === false)) return spare === undefined ? sink : fallback(sink, spare);
+  return queue(sink, {
+    maxBytes: typeof size === 'boolean' ? undefined : size,
+    fallback: spare,
+    spool,
+  } as QueueOptions);
 }
 
 /** The scheme of a collector with a sink of its own, such as `loki+https://host`. */

@@ -11,7 +11,12 @@ export function shippedSink(protocol: string, text: string): Sink | undefined {
   if (['http', 'otlp', 'loki', 'elasticsearch'].includes(name)) importOnly(name)();
   const create = { 'stdout:': stdout, 'stderr:': stderr, 'discard:': discard }[protocol];
   if (create === undefined) return undefined;
-  const options = optionsIn(text.replace(/^[^?]*/, ''), ['sync', 'linger', 'queue', 'fallback'], name);
+  const options = optionsIn(
+    text.replace(/^[^?]*/, ''),
+    ['sync', 'linger', 'queue', 'fallback', 'spool', 'spoolBytes'],
+    name,
+  );
+  if ('spool' in options) nodeOnly('a spool')();
   for (const wrapper of ['queue', 'fallback']) if (wrapper in options) importOnly(wrapper)();
   return create(options);
 }

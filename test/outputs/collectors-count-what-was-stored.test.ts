@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { inspect } from 'node:util';
 import fc from 'fast-check';
 import { ecs, elasticsearch, fallback, http, logfmt, loki, otlp, queue } from '../../src/outputs/index.js';
-import { until } from '../support/processes.js';
+import { freePort, tempFolder, until } from '../support/processes.js';
 import { MAX_BODY, MAX_LINE, startReceiver } from './receivers.js';
 import { assertCounts, cleaningUp, moodySink, numbersIn, range, startCollector, writingTo } from './support.js';
 
@@ -97,6 +97,18 @@ for (const [kind, sinkAt] of Object.entries(SINKS)) {
       const { url, headers } = receiver.requests[1];
       assert.deepEqual([receiver.numbers(), state().name], [range(4), `queue(${address})`]);
       assert.deepEqual([url.split('?')[1], headers['x-key'], headers['content-encoding']], ['a=1', '007', 'gzip']);
+    });
+
+    it('gets, from the spool that a URL names, what an earlier run could not send', async () => {
+      const receiver = await startReceiver(kind, later);
+      const options = `#spool=${encodeURIComponent(tempFolder())}&spoolBytes=1MB`;
+      const scheme = kind === 'http' ? '' : `${kind}+`;
+      const earlier = writingTo(`${scheme}http://127.0.0.1:${await freePort()}${options}`, later);
+      earlier.emit(20);
+      assert.equal((await earlier.logs.shutdown({ timeout: 10 })).lost, 0);
+      const { state } = writingTo(`${scheme}${receiver.url}${options}`, later);
+      await until(() => state().written === 20);
+      assert.deepEqual(receiver.numbers(), range(20));
     });
 
     if (kind === 'loki' || kind === 'elasticsearch') {

@@ -87,6 +87,8 @@ describe('a URL', () => {
       'file:///app.log?rotate=1': /unknown option "rotate" in the URL; the options are sync, size, every/,
       'file:///app.log?keep=1': /rotate needs size, every or both/,
       'file:///app.log?linger=soon': /file: linger must be a duration/,
+      'stdout:?spoolBytes=1MB': /spoolBytes needs spool/,
+      'stdout:?spool': /spool.dir must be a path/,
       'file:///app.log#size=1': /put options after a \?/,
       'file://logs/app.log': /host/,
       'stdout:?fallback=spill.log': /fallback: this is not a URL/,
