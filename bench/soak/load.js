@@ -1,7 +1,6 @@
 const { once } = require('node:events');
 const { Agent, request } = require('node:http');
 
-const CLIENTS = 16;
 const TIMEOUT = 30_000;
 const agent = new Agent({ keepAlive: true, timeout: 2000 });
 const ORDER = JSON.stringify({ item: 'tea', quantity: 2, password: 'hunter2' });
@@ -17,8 +16,8 @@ async function send(url, method = 'GET', body = undefined) {
   await once(response.resume(), 'end');
 }
 
-/** Keeps 16 requests in flight for a time, and says how many were answered. Every path is a new one. */
-async function applyLoad(url, milliseconds) {
+/** Keeps `clients` requests in flight for a time, and says how many were answered. Every path is a new one. */
+async function applyLoad(url, milliseconds, clients) {
   const end = performance.now() + milliseconds;
   let sent = 0;
   async function client() {
@@ -31,7 +30,7 @@ async function applyLoad(url, milliseconds) {
       else await send(`${url}/orders/${id}`);
     }
   }
-  await Promise.all(Array.from({ length: CLIENTS }, client));
+  await Promise.all(Array.from({ length: clients }, client));
   return sent;
 }
 

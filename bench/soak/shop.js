@@ -1,4 +1,4 @@
-// The demo's shop and pipeline in a process of its own, with a rotating file and a queue to the collector as outputs.
+// The demo's shop and pipeline in a process of its own, with a rotating file, a spool and a queue as outputs.
 const { once } = require('node:events');
 const { startTelemetry } = require('../../examples/shop/telemetry');
 const project = require('../project');
@@ -11,14 +11,15 @@ const { createShop } = require('../../examples/shop/app');
 const { visit } = require('../../examples/shop/customers');
 const { pipeline } = require('../../examples/shop/logging');
 
-const [path, collectorUrl] = process.argv.slice(2);
+const { path, spool, spoolUrl, queueUrl, from } = JSON.parse(process.argv[2]);
+const hosts = [spoolUrl, queueUrl].flatMap((url) => (url ? [new URL(url).host] : []));
 const troubles = [];
 let made = 0;
 let alerts = 0;
 
 /** A count that owes nothing to logweir's own. The numbers also tell a line that was sent twice. */
 function number(entry, next) {
-  entry.set('seq', ++made);
+  entry.set('seq', from + ++made);
   next(entry);
 }
 
@@ -26,13 +27,18 @@ configure({
   middleware: [number, ...pipeline({ notify: () => void alerts++ })],
   outputs: [
     { to: file(path, { rotate: { size: '1MB', keep: 100_000, gzip: true } }) },
+    { to: queue(http(spoolUrl), { maxBytes: '1MB', spool: { dir: spool, maxBytes: '1GB' } }) },
     // Small, and with no fallback, so that each outage overflows it.
-    { to: queue(http(collectorUrl), { maxBytes: '1MB' }) },
+    ...(queueUrl ? [{ to: queue(http(queueUrl), { maxBytes: '1MB' }) }] : []),
   ],
+  shutdownOn: ['SIGTERM'],
   onError({ message }) {
-    if (!message.includes(new URL(collectorUrl).host) && troubles.length < 10) troubles.push(message);
+    if (!hosts.some((host) => message.includes(host)) && troubles.length < 10) troubles.push(message);
   },
 });
+
+/** The lines that the process before this one left. */
+const inherited = stats().outputs[1].queued;
 
 const server = createShop({ key: process.env.LOGWEIR_KEY }).listen(0, '127.0.0.1');
 const url = once(server, 'listening').then(() => `http://127.0.0.1:${server.address().port}`);
@@ -50,7 +56,7 @@ const answers = {
     await shutdown({ timeout: '30s' });
     const prometheus = await visit(`${await url}/metrics`);
     const { metrics: otel } = await telemetry.report();
-    return { made, alerts, troubles, stats: stats(), prometheus, otel };
+    return { made, inherited, alerts, troubles, stats: stats(), prometheus, otel };
   },
 };
 

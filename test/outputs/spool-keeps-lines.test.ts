@@ -88,6 +88,12 @@ describe('a spool', () => {
     assert.deepEqual([numbers, told()], [range(20), ['output failed', 'output recovered']]);
   });
 
+  it('stores lines that the sink leaves unanswered, even though there is room in memory', async () => {
+    const { emit, state } = spooling(dir, later);
+    emit(8);
+    await until(() => state().status.spool.entries === 8);
+  });
+
   it('does not keep a line that the sink refuses', async () => {
     await leave(dir, 30);
     const { state } = await drain(dir, later, { sink: moodySink('reject') });

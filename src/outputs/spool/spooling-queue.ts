@@ -32,6 +32,9 @@ class SpoolingQueue extends QueueSink {
   private hurried = false;
   private sentSinceFlush = false;
   private caughtUp: { readonly promise: Promise<void>; readonly resolve: () => void } | undefined = undefined;
+  /** The oldest line that was only in memory at the last tick, and whether the sink has left it unanswered since. */
+  private watched: QueuedLine | undefined = undefined;
+  private stalled = false;
   private stepDue = false;
   private cancelTick = ignore;
 
@@ -134,6 +137,7 @@ class SpoolingQueue extends QueueSink {
   protected override settle(item: QueuedLine, failure: Failure | undefined): void {
     // At exit a sink gives up what it cannot deliver at once. `end` stores that.
     if (failure !== undefined && !failure.spooled && isExiting()) return void (this.parked = true);
+    this.stalled = false;
     const place = this.stored.get(item);
     if (!this.stored.delete(item) && !this.unstored.delete(item)) return;
     if (place !== undefined) {
@@ -172,7 +176,7 @@ class SpoolingQueue extends QueueSink {
 
   private begin(): void {
     this.store = this.newStore();
-    this.parked = false;
+    this.parked = this.stalled = false;
     // By then `configure` has succeeded, and there is an output to count what is found.
     afterEntry(() => this.tick());
   }
@@ -190,6 +194,8 @@ class SpoolingQueue extends QueueSink {
     if (this.parked) return;
     this.cancelTick();
     this.store.retry();
+    this.stalled ||= this.watched !== undefined && this.unstored.has(this.watched);
+    [this.watched] = this.unstored;
     exclusively(() => this.store.scan());
     // A process that has nothing else to do stays until it knows whether there are lines to take over.
     this.cancelTick = outsideScopes(() => platform.setTimer(TICK, () => this.tick(), this.store.inDoubt));
@@ -235,7 +241,7 @@ class SpoolingQueue extends QueueSink {
 
   /** Whether lines are in for a long wait, in which a kill would take them from memory. */
   private shouldStore(): boolean {
-    return this.sink.fault !== undefined || this.store.head !== undefined || this.isHeldBack();
+    return this.sink.fault !== undefined || this.stalled || this.store.head !== undefined || this.isHeldBack();
   }
 
   private storeAll(): void {
