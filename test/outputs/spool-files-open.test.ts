@@ -33,7 +33,7 @@ describe('the files of a spool', () => {
     assert.deepEqual(seen, [
       ['paid\n', START, 30, 'shop.orders', undefined, 'paid', { total: 3 }],
       ['größe\nzwei\n', START + 1, 50, 'shop', trace, 'größe\nzwei', { tags: ['a'] }],
-      ['line alone\n', START + 2, 40, 'root', undefined, '', {}],
+      ['line alone\n', START + 2, 40, 'root', undefined, 'line alone', {}],
     ]);
     assertCounts(state(), { written: 3 });
     assert.deepEqual([errors, filesIn(dir)], [[], []]);

@@ -3,9 +3,9 @@ import fs from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { redact } from '../../middleware/index.js';
-import { fallback, file, http, queue, switchable, tee } from '../../src/outputs/index.js';
+import { fallback, file, http, loki, otlp, queue, switchable, tee } from '../../src/outputs/index.js';
 import { START } from '../support/logs.js';
-import { freePort, tempFolder, until } from '../support/processes.js';
+import { freePort, startNode, tempFolder, until } from '../support/processes.js';
 import { bytesIn, drain, filesIn, leave, spooling } from './spool-support.js';
 import {
   assertCounts,
@@ -173,6 +173,25 @@ describe('a spool', () => {
     );
   });
 
+  it('gives a collector the same records from disk as from memory', async () => {
+    const trace = { traceId: 'a'.repeat(32), spanId: 'b'.repeat(16), traceFlags: 1 };
+    const config = { middleware: [(entry, next) => next(Object.assign(entry, { trace }))] };
+    const fields = { err: new TypeError('no'), order: { id: 7, items: ['tea'] }, share: 0.5 };
+    for (const sinkAt of [otlp, loki]) {
+      const { url, requests } = await startCollector(later, { answer: (response) => response.end('{}') });
+      for (const timeout of ['20s', 0]) {
+        const sink = sinkAt(timeout === 0 ? `http://127.0.0.1:${await freePort()}` : url);
+        const { logs, log } = spooling(dir, later, { sink, config });
+        log.error('failed', fields);
+        await logs.shutdown({ timeout });
+      }
+      await drain(dir, later, { sink: sinkAt(url) }).then(({ logs }) => logs.shutdown());
+      assert.equal(requests.length, 2);
+      const [direct, spooled] = requests.map(({ body }) => body.replace(/"observedTimeUnixNano":"\d+"/, ''));
+      assert.equal(spooled, direct);
+    }
+  });
+
   it('does not let a sink that logs feed itself through the disk', async () => {
     const inner = moodySink('stall');
     const sink = { write: (line) => (setup.log.info('echo'), inner.write(line)) };
@@ -287,6 +306,13 @@ describe('a spool', () => {
     emit(3);
     assert.equal(errors.length, 1);
     assert.match(errors[0].message, /two queues have their spool in/);
+  });
+
+  it('needs Node', async () => {
+    const source = `import { discard, queue } from './dist/web/src/outputs/index.js';
+      queue(discard(), { spool: { dir: 'spool' } });`;
+    const { stderr } = await startNode(['--input-type=module', '-e', source]).done;
+    assert.match(stderr, /queue: spool needs Node, Bun or Deno/);
   });
 
   it('rejects bad options by name, and a folder that cannot be made', () => {

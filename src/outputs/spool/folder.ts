@@ -1,6 +1,7 @@
 import fs from 'node:fs';
 import { join } from 'node:path';
-import { codeOf, isRunning } from './owner.js';
+import { isRunning } from './owner.js';
+import { isMissing, type Problems } from './problems.js';
 
 /** `<time>-<random>-<number>.<owner>.spool1`. The files of one time and random part are a run of lines, in order. */
 const NAME = /^(((\d{13})-[\da-f]{8})-\d{10})\.(free|[\da-f]+-\d+-\d+)\.spool1$/;
@@ -30,7 +31,7 @@ export class Folder {
 
   constructor(
     readonly dir: string,
-    private readonly report: (problem: string) => void,
+    private readonly problems: Problems,
   ) {}
 
   /** Whether lines that are older than this process's may still come up for taking over. */
@@ -72,7 +73,7 @@ export class Folder {
     if (news.length > 0) {
       const names = news.slice(0, 3).map((name) => JSON.stringify(name));
       const more = news.length > 3 ? ` and ${String(news.length - 3)} more` : '';
-      this.report(`leaves alone what is not a spool file of this version: ${names.join(', ')}${more}`);
+      this.problems.say(`leaves alone what is not a spool file of this version: ${names.join(', ')}${more}`);
     }
     return found;
   }
@@ -115,7 +116,7 @@ export class Folder {
         .filter((name) => name !== 'lost+found')
         .sort();
     } catch (error) {
-      if (codeOf(error) === 'ENOENT') return [];
+      if (isMissing(error)) return [];
       throw error;
     }
   }

@@ -1,6 +1,7 @@
 import fs from 'node:fs';
 import { platform } from '../../platform/index.js';
 import { crc32 } from './format.js';
+import { codeOf, isMissing } from './problems.js';
 
 // A file's name says which thread owns it, as `realm-id-start`. A realm is where ids mean the same: on Linux one pid
 // namespace during one boot, so that two containers with the same pid are told apart.
@@ -9,8 +10,6 @@ import { crc32 } from './format.js';
 export const NOBODY = 'free';
 
 let self: { readonly realm: string; readonly name: string; readonly hasProc: boolean } | undefined;
-
-export const codeOf = (error: unknown): string | undefined => (error as NodeJS.ErrnoException).code;
 
 export const thisOwner = (): string => (self ??= identify()).name;
 
@@ -27,7 +26,7 @@ export function isRunning(owner: string): boolean | undefined {
     // That a process has this id proves nothing: it may be another, or the owner may have been one of its threads.
     process.kill(Number(id), 0);
   } catch (error) {
-    if (codeOf(error) === 'ENOENT' || codeOf(error) === 'ESRCH') return false;
+    if (isMissing(error) || codeOf(error) === 'ESRCH') return false;
   }
   return undefined;
 }

@@ -1,11 +1,12 @@
 import fs from 'node:fs';
 import { basename } from 'node:path';
-import type { Ack, Adopt, Failure } from '../../delivery/base-sink.js';
+import type { Ack, Adopt } from '../../delivery/base-sink.js';
 import { messageOf } from '../../util/errors.js';
 import { SPOOLED, type QueuedLine } from '../backlog.js';
 import { Folder, type Found } from './folder.js';
 import { encodeRecord, HEADER_BYTES } from './format.js';
-import { codeOf, NOBODY, thisOwner } from './owner.js';
+import { NOBODY, thisOwner } from './owner.js';
+import { isMissing, isPassing, Problems } from './problems.js';
 import { Segment, type Place } from './segment.js';
 import { factsOf, restore } from './stored-entry.js';
 
@@ -13,8 +14,6 @@ import { factsOf, restore } from './stored-entry.js';
 const MAX_FILE_BYTES = 1024 * 1024;
 const FILES = 32;
 const MIN_FILE_BYTES = 1024;
-/** Errors in reading that say nothing about the file. */
-const PASSING = ['EMFILE', 'ENFILE', 'ENOMEM', 'EAGAIN', 'EBUSY'];
 
 /** What a store needs of its queue. */
 export interface StoreHost {
@@ -22,7 +21,7 @@ export interface StoreHost {
   readonly adopt: Adopt;
   /** Takes a line that had to make room. */
   overflow(item: QueuedLine): void;
-  report(error: Error): void;
+  readonly report: (error: Error) => void;
 }
 
 /** The lines that one queue has on disk, oldest first. No method throws: it reports, and acks what is lost. */
@@ -30,6 +29,7 @@ export class Store {
   /** Whether reading has failed. Like writing, it is then not tried again before `retry`. */
   cannotRead = false;
   private cannotWrite = false;
+  private readonly problems: Problems;
   private readonly folder: Folder;
   private readonly fileBytes: number;
   /** Those that were taken over, then its own. */
@@ -39,15 +39,14 @@ export class Store {
   /** The room that other owners' files take, and whether this store has written since that was measured. */
   private othersBytes = 0;
   private measureDue = true;
-  /** What has been reported as failing, and has not worked since. */
-  private readonly failing = new Set<string>();
 
   constructor(
     dir: string,
-    readonly maxBytes: number,
+    private readonly maxBytes: number,
     private readonly host: StoreHost,
   ) {
-    this.folder = new Folder(dir, (problem) => host.report(this.error(problem)));
+    this.problems = new Problems(dir, host.report);
+    this.folder = new Folder(dir, this.problems);
     this.fileBytes = Math.max(MIN_FILE_BYTES, Math.min(MAX_FILE_BYTES, maxBytes / FILES));
   }
 
@@ -160,12 +159,12 @@ export class Store {
         const isWhole = segment.inspect();
         segment.touch();
         segment.renameTo(thisOwner());
-        if (!isWhole) this.host.report(this.error(`found the header of ${basename(segment.path)} damaged`));
+        if (!isWhole) this.problems.say(`found the header of ${basename(segment.path)} damaged`);
       } catch (error) {
         // Another process was quicker, and will take the rest of the run too.
-        if (codeOf(error) === 'ENOENT') break;
-        this.fail('take over a file', error);
-        if (PASSING.includes(codeOf(error) ?? '')) break;
+        if (isMissing(error)) break;
+        this.problems.failed('take over a file', error);
+        if (isPassing(error)) break;
         continue;
       }
       taken.push(file);
@@ -241,13 +240,13 @@ export class Store {
     try {
       missing = segment.load();
     } catch (error) {
-      if (PASSING.includes(codeOf(error) ?? '')) return this.fail('read', error);
+      if (isPassing(error)) return this.problems.failed('read', error);
       this.lose(segment, error);
       return true;
     }
     if (missing < 0) segment.acks.push(this.host.adopt(-missing), -missing);
     if (missing > 0) {
-      const failure = this.loss(missing, segment, 'it is damaged');
+      const failure = this.problems.lost(missing, segment.path, 'it is damaged');
       while (missing-- > 0) this.ackFrom(segment)(failure);
     }
     if (segment.count === 0) this.remove(segment);
@@ -256,13 +255,13 @@ export class Store {
 
   /** Lets go of a file that cannot be read. If another process has taken it over, its lines are not lost. */
   private lose(segment: Segment, error: unknown): void {
-    const isTaken = codeOf(error) === 'ENOENT' && this.folder.has(segment.id);
+    const isTaken = isMissing(error) && this.folder.has(segment.id);
     const acks: Ack[] = [];
     for (let ack; (ack = segment.acks.shift());) acks.push(ack);
     segment.loaded = [];
     this.remove(segment);
     if (acks.length === 0) return;
-    const failure = isTaken ? SPOOLED : this.loss(acks.length, segment, messageOf(error));
+    const failure = isTaken ? SPOOLED : this.problems.lost(acks.length, segment.path, messageOf(error));
     for (const ack of acks) ack(failure);
   }
 
@@ -282,28 +281,12 @@ export class Store {
   private attempt(task: string, segment: Segment | undefined, work: () => void): boolean {
     try {
       work();
-      this.failing.delete(task);
+      this.problems.worked(task);
       return true;
     } catch (error) {
-      if (segment === undefined || codeOf(error) !== 'ENOENT') return this.fail(task, error);
+      if (segment === undefined || !isMissing(error)) return this.problems.failed(task, error);
       this.lose(segment, error);
       return false;
     }
-  }
-
-  private fail(task: string, error: unknown): false {
-    if (!this.failing.has(task)) this.host.report(this.error(`could not ${task}: ${messageOf(error)}`, error));
-    this.failing.add(task);
-    return false;
-  }
-
-  private loss(count: number, { path }: Segment, why: string): Failure {
-    const error = this.error(`has lost ${String(count)} of the lines in ${basename(path)}: ${why}`);
-    this.host.report(error);
-    return { reason: 'write_failed', error };
-  }
-
-  private error(problem: string, cause?: unknown): Error {
-    return new Error(`the spool in ${this.folder.dir} ${problem}`, cause === undefined ? undefined : { cause });
   }
 }

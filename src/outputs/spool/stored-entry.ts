@@ -6,6 +6,7 @@ import { LogEntry, type EntrySource } from '../../core/pipeline/entry.js';
 import { DEFAULT_LIMITS, FieldSet } from '../../core/values/field-set.js';
 import type { Ack } from '../../delivery/base-sink.js';
 import { QueuedLine } from '../backlog.js';
+import { recordOf } from '../lines.js';
 import type { StoredLine } from './format.js';
 
 /** What is stored only for a sink that `readsEntry`. */
@@ -51,6 +52,9 @@ export function restore({ facts, line }: StoredLine, hold: boolean, ack: Ack): Q
     entry.snapshot = FieldSet.of(content.fields);
     entry.origin = content.origin;
     entry.site = { caller: content.caller, stack: content.stack };
+  } else if (hold) {
+    // It was stored for a sink that reads only lines. The present one may read only entries.
+    entry.message = new TextDecoder().decode(recordOf(line));
   }
   return new QueuedLine(line, entry, hold, ack, undefined, depth);
 }
