@@ -187,7 +187,9 @@ describe('a spool', () => {
       }
       await drain(dir, later, { sink: sinkAt(url) }).then(({ logs }) => logs.shutdown());
       assert.equal(requests.length, 2);
-      const [direct, spooled] = requests.map(({ body }) => body.replace(/"observedTimeUnixNano":"\d+"/, ''));
+      // Each sink notes when it saw the line, or makes up the digits below a millisecond.
+      const varying = /"observedTimeUnixNano":"\d+"|(?<=\["\d{13})\d{6}/;
+      const [direct, spooled] = requests.map(({ body }) => body.replace(varying, ''));
       assert.equal(spooled, direct);
     }
   });
