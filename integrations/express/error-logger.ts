@@ -1,8 +1,9 @@
 import type { ErrorRequestHandler } from 'express';
 import { checkOptions, type Registry } from '../../src/index.js';
-import { levelOfError, logFailure } from './request-errors.js';
-import { listenerOf } from './hooks.js';
-import { refuseUncalled, toRegistry } from './options.js';
+import { levelOfError, logFailure } from '../requests/errors.js';
+import { pathOf } from '../requests/incoming.js';
+import { refuseUncalled, toRegistry } from '../requests/options.js';
+import { trackerOf } from '../requests/tracker.js';
 
 /** Options of `errorLogger`. */
 export interface ErrorLoggerOptions {
@@ -23,9 +24,9 @@ export function errorLogger(options: ErrorLoggerOptions = {}): ErrorRequestHandl
   const logs = toRegistry(options.logs, 'errorLogger');
 
   return (error: unknown, req, _res, next) => {
-    const tracker = listenerOf(req);
-    if (tracker === undefined) logFailure(logs.getLogger('http'), levelOfError(error), req, error);
-    else tracker.fail(error);
+    const tracker = trackerOf(req);
+    if (tracker !== undefined) tracker.fail(error);
+    else logFailure(logs.getLogger('http'), levelOfError(error), req.method, pathOf(req.originalUrl || req.url), error);
     next(error);
   };
 }

@@ -1,52 +1,55 @@
-import type { EventEmitter } from 'node:events';
 import type { Request, Response } from 'express';
+import { hookPrototypes } from '../requests/node/hooks.js';
+import { trackerOf } from '../requests/tracker.js';
+import { stackOf, templateOf, type App } from './route-template.js';
 
-/** Tracks one request. The hooks on Express's prototypes call it. */
-export interface RequestListener {
-  /** Stands for `req.route`, and so is set at the moment that a route matches. */
+/** The last route that a request matched. The mount is noted too: Express forgets it when an error leaves the router. */
+interface Match {
   route: unknown;
-  /** Runs `work` as a part of the request, whoever calls. */
-  run<Result>(work: () => Result): Result;
-  /** Whether it needs this event of the response. */
-  awaits(event: string | symbol): boolean;
-  /** Called for an event of the response, before the response's own listeners. */
-  before(event: string | symbol): void;
-  /** Called for the same event, after those listeners. */
-  after(event: string | symbol): void;
-  /** Called with the error that a handler failed with. */
-  fail(error: unknown): void;
+  baseUrl: string;
+  app: unknown;
+  readonly firstApp: unknown;
 }
 
 // Registered symbols, so that two copies of the package share one set of hooks.
-const LISTENER = Symbol.for('logweir.express.listener');
-const ROUTE = Symbol.for('logweir.express.route');
+const MATCH = Symbol.for('logweir.express.match');
+const ROUTE = Symbol.for('logweir.express.untracked-route');
+const HOOKED = Symbol.for('logweir.express.hooked');
 
-interface Tracked {
-  [LISTENER]?: RequestListener;
+interface Tracked extends Request {
+  [MATCH]?: Match;
   [ROUTE]?: unknown;
 }
 
-type Emit = (this: unknown, event: string | symbol, ...values: unknown[]) => boolean;
+type Step = (this: unknown, first: object, second: object, third: unknown, fourth: unknown) => unknown;
+
+/** The methods with which a router calls a handler, in Express 5 and 4, and whether an error comes before `req`. */
+const STEPS = { handleRequest: false, handleError: true, handle_request: false, handle_error: true };
 
 let lastPrototype: unknown;
 
-export function listenerOf(req: object): RequestListener | undefined {
-  return (req as Tracked)[LISTENER];
+export function routeOf(req: Tracked): string | undefined {
+  const match = req[MATCH];
+  return match && templateOf(match.route, match.baseUrl, match.app, match.firstApp);
 }
 
 /**
- * Has `listener` follow a request. The hooks go once on `express.request` and `express.response`, which Express offers
- * for extension, as adding to each request is slow. They do nothing for a request that nobody follows.
+ * Puts the hooks on `express.request` and `express.response`, which Express offers for extension, as adding to each
+ * request is slow. They do nothing for a request that has not been here.
  */
-export function track(req: Request, res: Response, listener: RequestListener): void {
+export function hook(req: Tracked, res: Response): void {
+  if (req[MATCH] !== undefined) return;
   const prototype: unknown = Object.getPrototypeOf(req);
   if (prototype !== lastPrototype) {
     const shared = ownerOf('accepts', req);
     install(shared ?? req, ownerOf('sendFile', res) ?? res);
-    if (shared !== undefined) lastPrototype = prototype;
+    if (shared !== undefined) {
+      lastPrototype = prototype;
+      hookLayers(req.app as unknown as App | undefined);
+    }
   }
   const matched: unknown = req.route;
-  (req as Tracked)[LISTENER] = listener;
+  req[MATCH] = { route: undefined, baseUrl: '', app: undefined, firstApp: req.app };
   if (matched === undefined) return;
   // It may have been set before there were hooks, and would then hide them.
   if (Object.hasOwn(req, 'route') && prototype === lastPrototype) delete req.route;
@@ -63,51 +66,42 @@ function install(request: object, response: object): void {
   if (Object.hasOwn(request, ROUTE)) return;
   (request as Tracked)[ROUTE] = (request as Request).route;
   Object.defineProperty(request, 'route', { get: getRoute, set: setRoute, configurable: true });
-
-  // Listeners run in the context of whatever emits, which is the socket's: a body parser would lose the request's.
-  const emitOnRequest = originalEmit(request);
-  (request as EventEmitter).emit = function (this: Tracked, ...values: Parameters<Emit>) {
-    const listener = this[LISTENER];
-    if (listener === undefined || !hasListeners(this, values[0])) return emitOnRequest.apply(this, values);
-    return listener.run(() => emitOnRequest.apply(this, values));
-  };
-
-  const emitOnResponse = originalEmit(response);
-  (response as EventEmitter).emit = function (this: { req?: Tracked }, ...values: Parameters<Emit>) {
-    const listener = this.req?.[LISTENER];
-    const matters = listener !== undefined && (listener.awaits(values[0]) || hasListeners(this, values[0]));
-    if (!matters) return emitOnResponse.apply(this, values);
-    return listener.run(() => {
-      listener.before(values[0]);
-      try {
-        return emitOnResponse.apply(this, values);
-      } finally {
-        listener.after(values[0]);
-      }
-    });
-  };
+  hookPrototypes(request, response);
 }
 
-/** Most of a request's events have no listener, and so no need of its scope. */
-function hasListeners(emitter: object, event: string | symbol): boolean {
-  return (emitter as EventEmitter).listenerCount(event) > 0;
-}
-
-/** The `emit` that a hook replaces. An inherited one is looked up at each call, as a tracer may wrap it later. */
-function originalEmit(target: object): Emit {
-  const holder = (Object.hasOwn(target, 'emit') ? { ...target } : Object.getPrototypeOf(target)) as { emit: Emit };
-  return function (...values) {
-    return holder.emit.apply(this, values);
-  };
+/**
+ * A middleware may call `next` from the callback of a shared connection, which runs in the scope of whichever request
+ * opened that. So each handler is put back in its own. The application's own asynchronous stores are left as they are.
+ */
+function hookLayers(app: App | undefined): void {
+  const layer = app && stackOf(app)?.[0];
+  const steps = layer && (Object.getPrototypeOf(layer) as Partial<Record<string | symbol, Step>>);
+  if (steps === undefined || HOOKED in steps) return;
+  Object.defineProperty(steps, HOOKED, { value: true });
+  for (const [name, takesError] of Object.entries(STEPS)) {
+    const step = (steps as Partial<Record<string, Step>>)[name];
+    if (step === undefined) continue;
+    const inScope: Step = function (first, second, third, fourth) {
+      const tracker = trackerOf(takesError ? second : first);
+      if (tracker === undefined || tracker.isCurrent) return step.call(this, first, second, third, fourth);
+      return tracker.scope.run(step.bind(this, first, second, third, fourth));
+    };
+    Reflect.set(steps, name, inScope);
+  }
 }
 
 function getRoute(this: Tracked): unknown {
-  const listener = this[LISTENER];
-  return listener === undefined ? this[ROUTE] : listener.route;
+  const match = this[MATCH];
+  return match === undefined ? this[ROUTE] : match.route;
 }
 
 function setRoute(this: Tracked, route: unknown): void {
-  const listener = this[LISTENER];
-  if (listener === undefined) this[ROUTE] = route;
-  else listener.route = route;
+  const match = this[MATCH];
+  if (match === undefined) {
+    this[ROUTE] = route;
+    return;
+  }
+  match.route = route;
+  match.baseUrl = this.baseUrl;
+  match.app = this.app;
 }

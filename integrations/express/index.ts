@@ -1,3 +1,3 @@
+export type { RequestOptions } from '../requests/options.js';
 export { errorLogger, type ErrorLoggerOptions } from './error-logger.js';
-export type { RequestLoggerOptions } from './options.js';
-export { requestLogger } from './request-logger.js';
+export { requestLogger, type RequestLoggerOptions } from './request-logger.js';

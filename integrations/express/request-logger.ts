@@ -1,10 +1,10 @@
-import type { RequestHandler } from 'express';
+import type { Request, RequestHandler, Response } from 'express';
 import type { Logger } from '../../src/index.js';
+import { NodeTracker, nodeTrackerOf } from '../requests/node/tracker.js';
+import { refuseUncalled, toSettings, type RequestOptions } from '../requests/options.js';
+import type { Framework } from '../requests/tracker.js';
 import { makeDictionaries } from './dictionary.js';
-import { RequestTracker } from './request-tracker.js';
-import { listenerOf } from './hooks.js';
-import { parseTraceparent, requestIdFrom } from './incoming.js';
-import { refuseUncalled, toSettings, type RequestLoggerOptions } from './options.js';
+import { hook, routeOf } from './hooks.js';
 
 declare global {
   // eslint-disable-next-line @typescript-eslint/no-namespace -- it is how the types of Express 4 and 5 are extended
@@ -16,6 +16,16 @@ declare global {
   }
 }
 
+/** Options of `requestLogger`. Its functions are called when the request has ended. */
+// eslint-disable-next-line @typescript-eslint/no-empty-object-type -- programs may extend it, as they cannot an alias
+export interface RequestLoggerOptions extends RequestOptions<Request, Response> {}
+
+const framework: Framework<Request> = {
+  routeOf,
+  bodyOf: (req): unknown => req.body,
+  schemeOf: (req) => req.protocol,
+};
+
 /**
  * Gives each request an id, which every logger used during it carries, and `req.log`. Logs one entry when it ends.
  * Put it before other middleware.
@@ -25,27 +35,15 @@ declare global {
 export function requestLogger(options: RequestLoggerOptions = {}): RequestHandler {
   // eslint-disable-next-line prefer-rest-params -- further arguments are a mistake, not a part of the signature
   refuseUncalled(arguments, 'requestLogger');
-  const settings = toSettings(options);
-  const { logs, idHeader } = settings;
-  const idKey = idHeader?.toLowerCase();
-  // Registered now, so that it can be listed and its error series exists before the first request.
-  logs.getLogger('http');
+  const settings = toSettings(options, 'requestLogger');
 
   return (req, res, next) => {
     makeDictionaries(req, res);
+    hook(req, res);
     // A sub-app may bring its own requestLogger. The request keeps its one id and its one line.
-    const open = listenerOf(req);
-    if (open !== undefined) {
-      open.run(next);
-      return;
-    }
-
-    const { headers } = req;
-    const id = requestIdFrom(idKey && headers[idKey]);
-    const scope = logs.openScope({ request_id: id }, { logger: 'http', trace: parseTraceparent(headers.traceparent) });
-    if (idHeader !== undefined && !res.headersSent) res.setHeader(idHeader, id);
-    req.log = scope.logger;
-    new RequestTracker(req, res, scope, settings).begin();
-    scope.run(next);
+    const open = nodeTrackerOf(req)?.enter(framework, req);
+    const tracker = open ?? new NodeTracker({ settings, framework, request: req, response: res }, req, res);
+    if (open === undefined || (req as Partial<Request>).log === undefined) req.log = tracker.scope.logger;
+    tracker.scope.run(next);
   };
 }

@@ -3,7 +3,7 @@ import { matchMount, UNKNOWN, type Layer } from './mount.js';
 // Express keeps no whole template, only the text that the mounts matched, which may hold ids. So the way from the top
 // app to the route is found again, and each mount on it gives its own template.
 
-interface App {
+export interface App {
   readonly parent?: App;
   /** Express 4 has these two, and throws when asked for `router`. */
   readonly lazyrouter?: unknown;
@@ -98,7 +98,7 @@ function stacksBehind(layer: Layer, subApps: Stack[]): Stack[] {
   return stack === undefined ? [] : [stack];
 }
 
-function stackOf(app: App): Stack | undefined {
+export function stackOf(app: App): Stack | undefined {
   return (app.lazyrouter === undefined ? app.router : app._router)?.stack;
 }
 

@@ -1,1 +1,1 @@
-export {};
+export { requestLogger, type RequestLoggerOptions } from './request-logger.js';

@@ -1,1 +1,2 @@
-export {};
+export type { RequestOptions } from '../requests/options.js';
+export { logRequests } from './log-requests.js';

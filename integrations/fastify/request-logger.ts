@@ -1,0 +1,92 @@
+import type { FastifyPluginCallback, FastifyReply, FastifyRequest, onRequestHookHandler } from 'fastify';
+import { ConfigError } from '../../src/index.js';
+import { asPino, type PinoOptions } from '../pino/index.js';
+import { trackNodeRequest } from '../requests/node/tracker.js';
+import { refuseUncalled, toSettings, type RequestOptions, type Settings } from '../requests/options.js';
+import { trackerOf, type Framework } from '../requests/tracker.js';
+import { keepHooksInScope, putFirst, silenceOwnLines, symbolOf, type RouteContext } from './internals.js';
+
+/** Options of `requestLogger`. Its functions get `request` and `reply` when the request has ended. */
+export type RequestLoggerOptions = RequestOptions<FastifyRequest, FastifyReply>;
+
+/** What is worked out once for each route, since `routeOptions` is built anew at every read. */
+interface Route {
+  readonly framework: Framework<FastifyRequest>;
+  readonly logOptions: PinoOptions | undefined;
+}
+
+const COUNTED_ID = /^req-[\da-z]{1,6}$/;
+
+const routes = new WeakMap<object, Route>();
+
+/**
+ * A plugin that gives each request an id, which every logger used during it carries, and `request.log` with pino's API.
+ * It logs one entry when the request ends, in place of Fastify's own.
+ *
+ * @example app.register(requestLogger({ skip: ['/health', '/metrics'] }));
+ */
+export function requestLogger(options: RequestLoggerOptions = {}): FastifyPluginCallback {
+  // eslint-disable-next-line prefer-rest-params -- further arguments are a mistake, not a part of the signature
+  refuseUncalled(arguments, 'requestLogger', 'register');
+  const settings = toSettings(options, 'requestLogger');
+
+  const plugin: FastifyPluginCallback = (app, misplaced, done) => {
+    if (Object.keys(misplaced).length > 0) {
+      done(new ConfigError('requestLogger takes the options itself: app.register(requestLogger(options))'));
+      return;
+    }
+    const onRequest = onRequestHook(settings);
+    silenceOwnLines(app);
+    app.addHook('onRequest', onRequest);
+    app.addHook('onError', (request, _reply, error, next) => {
+      trackerOf(request.raw)?.fail(error);
+      next();
+    });
+    app.after(() => putFirst(app, onRequest));
+    done();
+  };
+  // The first makes the hooks apply to the whole of the app that registers it.
+  return Object.assign(plugin, {
+    [Symbol.for('skip-override')]: true,
+    [Symbol.for('fastify.display-name')]: 'logweir',
+  });
+}
+
+function onRequestHook(settings: Settings): onRequestHookHandler {
+  const Face = asPino(settings.logs.getLogger('http')).constructor;
+  let contextKey: symbol | undefined;
+
+  return (request, reply, done) => {
+    contextKey ??= symbolOf(request, 'context');
+    const { framework, logOptions } = routeOf(request, contextKey);
+    // An id other than Fastify's counter comes from the application's `genReqId` or `requestIdHeader`.
+    const id = COUNTED_ID.test(request.id) ? undefined : request.id;
+    const tracker = trackNodeRequest({ settings, framework, request, response: reply, id }, request.raw, reply.raw);
+    const { scope } = tracker;
+    request.id = tracker.id;
+    // A `loggerInstance` from `asPino` has serializers and `redact` paths, which the request's logger must keep.
+    if (!(request.log instanceof Face)) request.log = reply.log = asPino(scope.logger, logOptions);
+    const level = logOptions?.level;
+    if (level) tracker.log = scope.logger.child({}, { level: level === 'silent' ? 'off' : level });
+    scope.run(done);
+  };
+}
+
+function routeOf(request: FastifyRequest, contextKey: symbol | undefined): Route {
+  const context = (contextKey ? Reflect.get(request, contextKey) : request.routeOptions) as RouteContext;
+  let route = routes.get(context);
+  if (route === undefined) {
+    const { url } = request.routeOptions;
+    const { logLevel: level, logSerializers: serializers } = context;
+    route = {
+      framework: { routeOf: () => url, bodyOf, schemeOf },
+      logOptions: level || serializers ? { level, serializers } : undefined,
+    };
+    routes.set(context, route);
+    keepHooksInScope(context);
+  }
+  return route;
+}
+
+const bodyOf = (request: FastifyRequest): unknown => request.body;
+const schemeOf = (request: FastifyRequest): string => request.protocol;

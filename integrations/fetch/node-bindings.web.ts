@@ -1,0 +1,1 @@
+export const trackBindings = (): undefined => undefined;
