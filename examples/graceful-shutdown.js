@@ -12,7 +12,8 @@ const { PORT = 3000, COLLECTOR_URL } = process.env;
 
 // What the collector has not taken when the time is up goes to stderr.
 const collector = COLLECTOR_URL ? [{ to: queue(http(COLLECTOR_URL), { fallback: stderr() }) }] : [];
-configure({ outputs: [{ to: stdout() }, ...collector] });
+// This program handles these signals too, so logweir only flushes at them, and leaves the ending to stop().
+configure({ outputs: [{ to: stdout() }, ...collector], shutdownOn: ['SIGTERM', 'SIGINT'] });
 const log = getLogger('shop');
 
 const server = createServer(async (request, response) => {
@@ -40,5 +41,5 @@ async function stop(signal) {
   process.exit(lost === 0 ? 0 : 1);
 }
 
-// logweir handles no signal. Without a handler Node ends at once, and what is still queued ends with it.
+// A program with no requests to finish needs no handler: with shutdownOn alone, it drains and dies of the signal.
 process.once('SIGTERM', stop).once('SIGINT', stop);

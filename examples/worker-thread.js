@@ -29,7 +29,7 @@ function serveJobs() {
     withContext(context, async () => {
       const sum = (upTo * (upTo + 1)) / 2;
       log.info('summed', { up_to: upTo });
-      // terminate() runs no exit handler, so lines must be out before the main thread hears that the job is done.
+      // That line is out already. A busy worker gathers lines, though, and terminate() runs no exit handler.
       await flush();
       parentPort.postMessage(sum);
     }),

@@ -17,7 +17,7 @@ async function behindItsReader(source) {
     '"$NODE" -e "$SOURCE" | { i=0; while [ ! -e "$GO" ] && [ $((i += 1)) -lt 400 ]; do sleep 0.05; done; cat; }';
   const child = spawn('sh', ['-c', script], { cwd: ROOT, env, stdio: ['ignore', 'pipe', 'pipe'], timeout: 25_000 });
   const [stdout, stderr] = await Promise.all(
-    [child.stdout, child.stderr].map(async (s) => (await s.toArray()).join('')),
+    [child.stdout, child.stderr].map(async (stream) => Buffer.concat(await stream.toArray()).toString()),
   );
   assert.equal(stderr, '');
   return stdout;
@@ -46,6 +46,14 @@ describe('stdout, while console.log has bytes waiting', () => {
       assert.deepEqual(numbersIn(stdout), range(30_001));
     });
   }
+
+  it('goes on at the very byte where the stream stopped, at a process.exit() with only its own lines waiting', async () => {
+    const stdout = await behindItsReader(`const { write } = process.stdout;
+      process.stdout.write = (text) => write.call(process.stdout, text);
+      configure(); emit(3, { text: 'é€😀'.repeat(20000) }); go(); process.exit();`);
+    assert.match(stdout, /^(\{"time".*\}\n){3}$/);
+    assert.deepEqual(numbersIn(stdout), range(3));
+  });
 
   for (const [when, ending] of Object.entries({
     'at once': 'process.exit()',

@@ -151,8 +151,11 @@ export class Detour {
       const path = this.pm2Log?.path;
       if (path !== undefined) return completePm2Log(path, lines);
       const bytes = Buffer.from(lines.join(''));
-      const surelySent = bytes.length - bytesLeftIn(process[this.name]);
-      let at = surelySent > 0 ? bytes.lastIndexOf(NEWLINE, surelySent - 1) + 1 : 0;
+      const stream = process[this.name];
+      let at = Math.max(0, bytes.length - bytesLeftIn(stream));
+      // With nothing but these lines in the stream, that is the very byte at which it stopped.
+      if (holdsOnly(stream, lines)) this.overtaken = true;
+      else if (at > 0) at = bytes.lastIndexOf(NEWLINE, at - 1) + 1;
       for (let some = 1; some > 0 && at < bytes.length; at += some) {
         some = this.overtake(bytes, at, bytes.length, this.lastWait);
       }
@@ -161,6 +164,12 @@ export class Detour {
       this.report(wrapError(`the last lines for ${this.name} could not be written`, error));
     }
   };
+}
+
+/** Whether all that a stream is working on is the last few of `lines`. */
+function holdsOnly({ writableLength }: Writable, lines: readonly string[]): boolean {
+  let length = 0;
+  return lines.toReversed().some((line) => (length += line.length) === writableLength);
 }
 
 /** How many bytes a stream has yet to write: those of the write that is under way, and those behind it. */
