@@ -69,6 +69,17 @@ describe('logweir pretty', () => {
     assert.equal(String(first), 'INFO  early\n');
   });
 
+  it('turns round what comes newest first, and does not wait for ever for its end', async () => {
+    const input = [3, 2, 1].map((second) => `{"level":30,"time":${1.7e9 + second},"msg":"m${second}"}\n`).join('');
+    assert.deepEqual((await pretty(input)).match(/m\d/g), ['m1', 'm2', 'm3']);
+    const child = spawn(process.execPath, [MAIN, 'pretty', '--no-color'], { timeout: 25_000 });
+    child.stdin.write(input);
+    const [first] = await once(child.stdout, 'data');
+    child.stdin.end();
+    await once(child, 'close');
+    assert.deepEqual(String(first).match(/m\d/g), ['m3', 'm2', 'm1']);
+  });
+
   it('ends quietly when its reader does', async () => {
     const path = join(tempFolder(), 'app.log');
     writeFileSync(path, '{"level":30,"msg":"again and again"}\n'.repeat(100_000));

@@ -1,7 +1,9 @@
 import type { Trace } from '../../core/contracts/entry.js';
 import type { PlainFields, PlainValue } from '../../core/contracts/fields.js';
-import { put } from '../../core/values/objects.js';
+import { freeName, put } from '../../core/values/objects.js';
 import { isMembers } from '../../formats/text/line.js';
+import { placeOf } from './paths.js';
+import type { Shape } from './shapes.js';
 
 export type FieldMap = Map<string, PlainValue>;
 
@@ -20,6 +22,9 @@ const ALIASES = new Map<string, readonly [name: string, restore: (value: PlainVa
   ['traceId', ['trace_id', same]],
   ['span.id', ['span_id', same]],
   ['spanId', ['span_id', same]],
+  ['@tr', ['trace_id', same]],
+  ['@sp', ['span_id', same]],
+  ['@x', ['stack', same]],
   ['service.name', ['service', same]],
   ['log.origin', ['caller', (origin) => place(isMembers(origin) ? origin.file : undefined, 'name')]],
   ['logging.googleapis.com/trace', ['trace_id', last]],
@@ -28,23 +33,41 @@ const ALIASES = new Map<string, readonly [name: string, restore: (value: PlainVa
   ['logging.googleapis.com/sourceLocation', ['caller', (site) => place(site, 'file')]],
 ]);
 
-const ERROR_PREFIX = 'error.';
+/** What comes before the members of an error in ECS and Datadog, and in OpenTelemetry. */
+const ERROR_PREFIXES = ['error.', 'exception.'].map((prefix) => ({ prefix, message: `${prefix}message` }));
 const ERROR_NAMES = new Map([
   ['kind', 'type'],
   ['stack_trace', 'stack'],
+  ['stacktrace', 'stack'],
 ]);
+
+/** Brings up the fields that a shape keeps in an object, and adds those that a wrapper took out of the line. */
+export function liftFields(fields: FieldMap, { lift, flatten }: Shape, outer: FieldMap | undefined): void {
+  for (const path of lift ?? flatten ?? []) {
+    const key = placeOf([...fields.keys()], path)?.key ?? path;
+    const members = fields.get(key);
+    if (!isMembers(members)) continue;
+    fields.delete(key);
+    for (const [member, value] of Object.entries(members)) {
+      const name = lift ? member : `${key}.${member}`;
+      fields.set(fields.has(name) ? freeName(name, (it) => fields.has(it)) : name, value);
+    }
+  }
+  for (const [key, value] of outer ?? []) if (!fields.has(key)) fields.set(key, value);
+}
 
 /** A line's fields under the names that logweir gives them, so that middleware and filters find them. */
 export function normalizeFields(given: FieldMap): FieldMap {
   const fields: FieldMap = new Map();
-  const error: PlainFields | undefined = given.has('error.message') && !given.has('err') ? {} : undefined;
+  const prefix = given.has('err') ? undefined : ERROR_PREFIXES.find(({ message }) => given.has(message))?.prefix;
+  const error: PlainFields = {};
   for (const [key, value] of given) {
     const [name, restore] = ALIASES.get(key) ?? [];
     const restored = restore?.(value);
     if (name !== undefined && restored !== undefined && !given.has(name) && !fields.has(name)) {
       fields.set(name, restored);
-    } else if (error !== undefined && key.startsWith(ERROR_PREFIX)) {
-      const member = key.slice(ERROR_PREFIX.length);
+    } else if (prefix !== undefined && key.startsWith(prefix)) {
+      const member = key.slice(prefix.length);
       put(error, ERROR_NAMES.get(member) ?? member, value);
       fields.set('err', error);
     } else fields.set(key, value);
@@ -58,7 +81,7 @@ export function normalizeFields(given: FieldMap): FieldMap {
 }
 
 function hex(value: PlainValue | undefined, digits: number): string | undefined {
-  const text = typeof value === 'string' ? value.trim().toLowerCase() : '';
+  const text = typeof value === 'string' || typeof value === 'number' ? String(value).trim().toLowerCase() : '';
   return text.length === digits && /^[\da-f]+$/.test(text) ? text : undefined;
 }
 

@@ -1,4 +1,4 @@
-import type { PlainFields } from '../../core/contracts/fields.js';
+import type { PlainFields, PlainValue } from '../../core/contracts/fields.js';
 
 const LONG_INTEGER = /[:,[]\s*-?\d{16}/;
 /** Strings are matched too, so that nothing inside one is taken for a token. */
@@ -7,15 +7,21 @@ const TOKEN = /"[^"\\]*(?:\\.[^"\\]*)*"?|-?\d[\d.eE+-]*|NaN|-?Infinity|,(?=\s*(?
 /** The object that a line holds, if it holds one. */
 export function parseObject(line: string): PlainFields | undefined {
   // Joined files have byte-order marks inside, and one that was truncated under its writer starts with zeros.
-  const text = line.replace(/^[\s\0]+/, '').trimEnd();
-  if (!text.startsWith('{')) return undefined;
-  const repaired = (): PlainFields | undefined => parse(() => text.replace(TOKEN, repairToken));
+  // A JSON text sequence has a record separator before each object.
+  // eslint-disable-next-line no-control-regex
+  const text = line.replace(/^[\s\0\x1e]+/, '').trimEnd();
+  return text.startsWith('{') ? (parseJson(text) as PlainFields | undefined) : undefined;
+}
+
+/** Any JSON value, or undefined if the text is none. */
+export function parseJson(text: string): PlainValue | undefined {
+  const repaired = (): PlainValue | undefined => parse(() => text.replace(TOKEN, repairToken));
   return LONG_INTEGER.test(text) ? (repaired() ?? parse(() => text)) : (parse(() => text) ?? repaired());
 }
 
-function parse(text: () => string): PlainFields | undefined {
+function parse(text: () => string): PlainValue | undefined {
   try {
-    return JSON.parse(text()) as PlainFields;
+    return JSON.parse(text()) as PlainValue;
   } catch {
     return undefined;
   }

@@ -1,3 +1,7 @@
+import type { PlainValue } from '../../core/contracts/fields.js';
+import { isNumeric } from './levels.js';
+import { valueAt } from './paths.js';
+
 /** Whether `01/02/2026` has the day or the month first. */
 export type DateOrder = 'dmy' | 'mdy';
 
@@ -8,17 +12,24 @@ const DAY = 864e5;
 const LAST_TIME = Date.UTC(9999, 11, 31);
 const MONTHS = ['jan', 'feb', 'mar', 'apr', 'may', 'jun', 'jul', 'aug', 'sep', 'oct', 'nov', 'dec'];
 
+/** What most loggers write. `Date.parse` reads it far sooner than the general way does. */
+const ISO = /^\d{4}-\d\d-(?:[01]\d|2[0-8])T(?:[01]\d|2[0-3]):\d\d:\d\d(?:\.\d{3,9})?Z$/;
 const CLOCK = /(?<!\d)(\d\d?):(\d\d)(?::(\d\d)(?:[.,:](\d+))?)?(?: ?([ap])m\b)?/;
 /** The year of `18/Oct/2015:18:01:47` would read as an hour, and `20151018T180147` has no marks at all. */
 const YEAR_AND_COLON = /(?<=\/\d{4}):/;
 const COMPACT = /^((?:19|20)\d\d)(\d\d)(\d\d)[t _]?(\d\d)(\d\d)(\d\d)(?!\d)/;
+const NO_YEAR = /^([a-z]{3}) (\d\d?) $/;
 const ZONE = /^ ?(?:z|utc|gmt)? ?(?:([+-])(\d\d?):?(\d\d)?(?: [a-z]{2,5}\b)?)?/;
 
 /** Reads the times of one log, in the forms that loggers write. A time with no zone is local, as in ISO 8601. */
 export class TimeReader {
   private last: number | undefined = undefined;
 
-  constructor(private readonly order?: DateOrder) {}
+  /** `written` is when the log was last written to. */
+  constructor(
+    private readonly order?: DateOrder,
+    private readonly written = Date.now(),
+  ) {}
 
   read(value: unknown): ParsedTime {
     const time = this.parse(value);
@@ -28,13 +39,13 @@ export class TimeReader {
 
   private parse(value: unknown): ParsedTime {
     if (typeof value === 'number') return value < 0 ? 'unknown' : sinceEpoch(value);
-    if (typeof value !== 'string') {
-      const { seconds, nanos = 0 } = Object(value) as { seconds?: unknown; nanos?: unknown };
-      return Number(seconds) * 1000 + Math.floor(Number(nanos) / 1e6);
-    }
+    if (typeof value !== 'string') return fromSeconds(value as PlainValue);
+    if (ISO.test(value)) return Date.parse(value);
     if (value.length > 100) return 'unknown';
     const text = value.trim().toLowerCase().replace(/\s+/g, ' ').replace(COMPACT, '$1-$2-$3 $4:$5:$6');
-    return /^\d+(?:\.\d+)?$/.test(text) ? sinceEpoch(Number(text)) : this.calendar(text.replace(YEAR_AND_COLON, ' '));
+    return /^\d+(?:\.\d+)?(?:e\+?\d+)?$/.test(text)
+      ? sinceEpoch(Number(text))
+      : this.calendar(text.replace(YEAR_AND_COLON, ' '));
   }
 
   private calendar(text: string): ParsedTime {
@@ -57,7 +68,8 @@ export class TimeReader {
     const rest = after.slice(zone.length).replace(/\(.*\)$|\[.*\]$| m=[+-][\d.]+$/, '');
     if (!/^ ?(?:\d{4})?$/.test(rest)) return 'unknown';
     if (clock.index === 0) return this.nearest(on);
-    const date = this.date(`${text.slice(0, clock.index)} ${rest}`);
+    const before = text.slice(0, clock.index);
+    const date = this.date(`${before} ${rest === '' && NO_YEAR.test(before) ? this.yearOf(before) : rest}`);
     if (typeof date === 'string') return date;
     const [year, month, day] = date;
     const exists = year >= 1970 && new Date(Date.UTC(year, month - 1, day)).getUTCMonth() === month - 1;
@@ -77,6 +89,14 @@ export class TimeReader {
     return order === 'dmy' ? [third, second, first] : [third, first, second];
   }
 
+  /** The year of syslog's `Oct 18`: that nearest to the previous time, or else the latest that is not to come. */
+  private yearOf(date: string): string {
+    const [, month = '', day] = NO_YEAR.exec(date) ?? [];
+    const latest = this.last === undefined ? this.written + DAY : this.last + 183 * DAY;
+    const year = new Date(latest).getFullYear();
+    return String(new Date(year, MONTHS.indexOf(month), Number(day)).getTime() > latest ? year - 1 : year);
+  }
+
   /** Puts a time without a date on the day nearest to the previous time, so that a log can cross midnight. */
   private nearest(on: (year: number, month: number, day: number) => number): number {
     const { last } = this;
@@ -85,6 +105,17 @@ export class TimeReader {
     const times = [-1, 0, 1].map((shift) => on(day.getFullYear(), day.getMonth(), day.getDate() + shift));
     return times.reduce((best, time) => (Math.abs(time - last) < Math.abs(best - last) ? time : best));
   }
+}
+
+/** Seconds and nanoseconds as protobuf, Log4j2 and OpenTelemetry's pairs have them. */
+function fromSeconds(time: PlainValue): number {
+  const [seconds, nanos = 0] = Array.isArray(time)
+    ? time
+    : [
+        valueAt(time, 'seconds') ?? valueAt(time, 'epochSecond'),
+        valueAt(time, 'nanos') ?? valueAt(time, 'nanoOfSecond'),
+      ];
+  return isNumeric(seconds) && isNumeric(nanos) ? Number(seconds) * 1000 + Math.floor(Number(nanos) / 1e6) : NaN;
 }
 
 /** Seconds, milliseconds, microseconds or nanoseconds, told apart by size, which is right from 1974 to 5138. */

@@ -10,6 +10,7 @@ import { exclusively } from '../../core/reentry.js';
 import type { OutputPlan } from '../../delivery/outputs.js';
 import type { Settings } from '../../engine/settings.js';
 import { traceOf } from '../input/fields.js';
+import type { LinePlace } from '../input/log.js';
 import type { Step } from './step-reader.js';
 import { ReplayedFailures } from './failures.js';
 import { Requests } from './requests.js';
@@ -33,7 +34,7 @@ export class DryRun {
   private readonly counts = new ReplayCounts();
   private readonly warnings = new Set<string>();
   private now = 0;
-  private line: number | null = null;
+  private place: LinePlace | { readonly line: null } = { line: null };
 
   constructor(
     private readonly settings: Settings,
@@ -41,11 +42,11 @@ export class DryRun {
   ) {}
 
   /** Repeats the logging call. The entry keeps the line's own time and trace, whatever the clock says. */
-  play({ record, line, time, now }: Step): void {
+  play({ record, place, time, now }: Step): void {
     const { engine, counts } = this;
     const { level, fields } = record;
     this.now = now;
-    this.line = line;
+    this.place = place;
     if (!engine.settings.active) this.start();
     engine.clock.tick();
     const { node, bound } = engine.tree.getLogger(record.logger ?? ROOT);
@@ -71,7 +72,7 @@ export class DryRun {
     if (!engine.settings.active) this.start();
     const { raises, middleware } = engine.stats();
     const failures = this.failures.summary();
-    this.line = null;
+    this.place = { line: null };
     await engine.lifecycle.shutdown();
     return {
       ...this.counts.summary(),
@@ -116,7 +117,7 @@ export class DryRun {
     const fields = Object.fromEntries(Object.entries(entry.fields()).filter(([key]) => own.includes(key)));
     const time = new Date(entry.time).toISOString();
     this.counts.notices++;
-    this.listeners.notice({ time, line: this.line, level: levelName(entry.level), message: entry.message, fields });
+    this.listeners.notice({ time, ...this.place, level: levelName(entry.level), message: entry.message, fields });
   }
 
   /**

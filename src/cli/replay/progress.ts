@@ -1,4 +1,4 @@
-import type { LogFile } from '../input/log-file.js';
+import type { Log } from '../input/log.js';
 import { numberText } from '../terminal.js';
 
 const INTERVAL = 100;
@@ -10,13 +10,14 @@ export class Progress {
   private shown = false;
   private next = 0;
 
-  constructor(private readonly log: LogFile) {}
+  constructor(private readonly log: Log) {}
 
   update(line: number): void {
     if (!this.wanted || performance.now() < this.next) return;
-    const { stats, bytesRead } = this.log;
-    const share =
-      stats.isFile() && stats.size > 0 ? Math.min(100, Math.floor((100 * bytesRead) / stats.size)) : undefined;
+    const { files } = this.log;
+    const bytesRead = files.reduce((sum, file) => sum + file.bytesRead, 0);
+    const size = files.reduce((sum, { stats }) => sum + (stats.isFile() ? stats.size : NaN), 0);
+    const share = size > 0 ? Math.min(100, Math.floor((100 * bytesRead) / size)) : undefined;
     const amount = share === undefined ? `${(bytesRead / 2 ** 20).toFixed(1)} MiB` : `${String(share)}%`;
     process.stderr.write(`${CLEAR_LINE}replaying: ${amount}, line ${numberText(line)}`);
     this.shown = true;

@@ -3,6 +3,9 @@ import type { PlainFields } from '../../core/contracts/fields.js';
 import type { ChangeInfo, MiddlewareStats } from '../../core/contracts/reports.js';
 import type { EntryLevelName } from '../../core/levels.js';
 import { safeJson } from '../../formats/text/escape.js';
+import type { LinePlace } from '../input/log.js';
+import type { Problem } from '../input/problems.js';
+import type { CountedReading } from '../input/readings.js';
 
 export type LevelCounts = Record<EntryLevelName, number>;
 
@@ -11,6 +14,8 @@ export interface Notice {
   readonly time: string;
   /** The line that the replay had reached, or null for a notice of its shutting down at the end of the log. */
   readonly line: number | null;
+  /** That line's file, if the log has several. */
+  readonly file?: string;
   readonly level: EntryLevelName;
   readonly message: string;
   readonly fields: PlainFields;
@@ -20,14 +25,18 @@ export interface Notice {
 export interface InputSummary {
   readonly from: string | null;
   readonly to: string | null;
+  /** How the entries were read, the most frequent way first. */
+  readonly shapes: readonly CountedReading[];
+  /** The files that were turned round or sorted. */
+  readonly reordered: readonly string[];
   readonly unreadable: {
     readonly count: number;
-    readonly first: readonly { readonly line: number; readonly reason: string }[];
+    readonly first: readonly (LinePlace & Problem)[];
   };
   /** Entries with no time. */
   readonly untimed: number;
   /** Entries whose time was not the clock's, and the one that was furthest from it. */
-  readonly outOfOrder: { readonly count: number; readonly mostMs: number; readonly line: number };
+  readonly outOfOrder: LinePlace & { readonly count: number; readonly mostMs: number };
   readonly earlierNotices: number;
 }
 

@@ -2,12 +2,15 @@ import { ENTRY_LEVELS, Level, type EntryLevelName } from '../../core/levels.js';
 import { durationText } from '../../formats/layout.js';
 import { prettyLayout, prettyRenderer } from '../../formats/pretty/render.js';
 import { clip } from '../../formats/text/width.js';
+import { placeText } from '../input/log.js';
+import { PARTS } from '../input/shapes.js';
 import { numberText, safeText, table, type Cell, type Palette } from '../terminal.js';
 import type { LevelCounts, Reporter, Summary } from './summary.js';
 
 const MAX_LOGGERS = 50;
 const MAX_KINDS = 10;
 const MAX_FAILURES = 50;
+const MAX_SHAPES = 10;
 
 const total = (counts: LevelCounts): number => Object.values(counts).reduce((sum, count) => sum + count, 0);
 const counted = (count: number, one: string, many = `${one}s`): string =>
@@ -21,9 +24,9 @@ export function textReporter(paint: Palette): Reporter {
   const kinds = new Map<string, number>();
   let opening = heading('Timeline');
   return {
-    notice({ time, line, level, message, fields }) {
+    notice({ time, line, file, level, message, fields }) {
       const head = { time: Date.parse(time), level: Level[level], logger: undefined, message };
-      const caller = line === null ? 'the log ends here' : `line ${String(line)}`;
+      const caller = line === null ? 'the log ends here' : placeText({ file, line });
       // One line a notice keeps the timeline readable. Lists and objects are in --json and --out.
       const single = Object.entries(fields).filter(([, value]) => typeof value !== 'object');
       const facts = { fields: new Map(single), stack: undefined, truncated: false };
@@ -38,6 +41,7 @@ export function textReporter(paint: Palette): Reporter {
         opening === '' ? '' : `${opening}No notices: nothing was raised, alerted on or reported.\n`,
         heading('Entries') + loggerTable(summary, paint),
         ...(summary.failures.length > 0 ? [heading('Failures') + failureTable(summary, paint)] : []),
+        ...(summary.shapes.length > 0 ? [heading('Read as') + shapeTable(summary, paint)] : []),
         heading('Summary') + table([], outcome(summary, kinds), paint),
         ...(warnings.length > 0 ? [heading('Warnings') + warnings.join('')] : []),
       ].join('\n');
@@ -75,9 +79,23 @@ function failureTable({ failures }: Summary, paint: Palette): string {
     return [count, ...(stories ? [stories.written, stories.withheld] : []), ...times, id, reason, name];
   });
   const headings = ['count', ...(failures[0]?.stories ? ['stories', 'withheld'] : []), 'first', 'last', 'id', 'reason'];
-  const more = failures.length - rows.length;
-  const rest = more > 0 ? `${paint.dim(`… and ${numberText(more)} more, which --json lists`)}\n` : '';
-  return table([...headings, 'kind'], rows, paint) + rest;
+  return table([...headings, 'kind'], rows, paint) + leftOut(failures.length - rows.length, paint);
+}
+
+/** What was taken for each part of a line. */
+function shapeTable({ shapes }: Summary, paint: Palette): string {
+  const rows = shapes
+    .slice(0, MAX_SHAPES)
+    .map((reading) => [
+      reading.count,
+      ...PARTS.map((part) => clip(reading[part] ?? '(none)', 60)),
+      [reading.shape, ...reading.wrappers.toReversed()].join(' in '),
+    ]);
+  return table(['entries', ...PARTS, 'shape'], rows, paint) + leftOut(shapes.length - rows.length, paint);
+}
+
+function leftOut(more: number, paint: Palette): string {
+  return more > 0 ? `${paint.dim(`… and ${numberText(more)} more, which --json lists`)}\n` : '';
 }
 
 function outcome(summary: Summary, kinds: ReadonlyMap<string, number>): Cell[][] {
@@ -92,6 +110,7 @@ function outcome(summary: Summary, kinds: ReadonlyMap<string, number>): Cell[][]
   const rows = [
     ['log', span],
     ['read', `${entries(total(read))} of ${loggers}`],
+    ['put in order', clip(summary.reordered.join(', '), 200)],
     ['hidden', hidden > released ? `${entries(hidden - released)} below their logger's level` : ''],
     ['dropped', drops.join(', ')],
     ['written', `${entries(total(written))}${extras.join('')}`],
@@ -103,16 +122,23 @@ function outcome(summary: Summary, kinds: ReadonlyMap<string, number>): Cell[][]
   return rows.filter(([, text]) => text !== '');
 }
 
-function warningsOf({ read, unreadable, untimed, outOfOrder, troubles }: Summary): string[] {
+function warningsOf({ read, shapes, unreadable, untimed, outOfOrder, troubles }: Summary): string[] {
   const warnings = total(read) === 0 ? ['The log has no entries.'] : [];
+  if (shapes.length > 0 && shapes.every(({ message }) => message === null)) {
+    warnings.push('No entry has a message. Name its key with --keys message=KEY.');
+  }
   if (unreadable.count > 0) {
     const which = unreadable.count > unreadable.first.length ? '. The first of them' : '';
+    for (const remedy of new Set(unreadable.first.map((it) => it.remedy)))
+      warnings.push(`To read more lines, ${remedy}.`);
     warnings.push(`${counted(unreadable.count, 'line')} could not be read${which}:`);
-    warnings.push(...unreadable.first.map(({ line, reason }) => `  line ${String(line)}: ${reason}`));
+    warnings.push(...unreadable.first.map((it) => `  ${placeText(it)}: ${it.reason}`));
   }
-  if (untimed > 0) warnings.push(`${entries(untimed)} had no time, so the clock stood still for them.`);
+  if (untimed > 0 && untimed < total(read)) {
+    warnings.push(`${entries(untimed)} had no time, so the clock stood still for them.`);
+  }
   if (outOfOrder.count > 0) {
-    const most = `by up to ${spanText(outOfOrder.mostMs)} (line ${String(outOfOrder.line)})`;
+    const most = `by up to ${spanText(outOfOrder.mostMs)} (${placeText(outOfOrder)})`;
     warnings.push(`${entries(outOfOrder.count)} came out of order, ${most}. The clock did not go back for them.`);
   }
   return [...warnings, ...troubles];

@@ -53,7 +53,10 @@ describe('logweir replay', () => {
       `${CLEAN}\n  \n`,
       jsonLines(foreign).trimEnd(),
     ];
-    for (const result of await Promise.all(inputs.map((input) => ofStdin(input)))) assert.deepEqual(result, clean);
+    const results = await Promise.all(inputs.map((input) => ofStdin(input)));
+    const foreignShapes = [{ ...clean.shapes[0], shape: 'usual keys', time: 'ts' }];
+    assert.deepEqual(results.pop(), { ...clean, shapes: foreignShapes });
+    for (const result of results) assert.deepEqual(result, clean);
   });
 
   it('counts the lines that it cannot read, and names the first', async () => {
@@ -119,7 +122,10 @@ describe('logweir replay', () => {
     const { read, troubles } = await ofStdin(Buffer.from(CLEAN, 'latin1'));
     assert.deepEqual(read, clean.read);
     assert.match(troubles.join(), /^line 2 has \ufffd.*iconv$/);
-    assert.match((await runCommand(['replay', '-'])).stdout, /Warnings\nThe log has no entries/);
+    const empty = await runCommand(['replay', '-']);
+    assert.match(empty.stdout, /Warnings\nThe log has no entries/);
+    assert.match(empty.stderr, /there are no entries in stdin/);
+    assert.equal(empty.code, 1);
   });
 
   it('shows progress on a terminal, and clears it before the report', async () => {
@@ -130,10 +136,10 @@ describe('logweir replay', () => {
   });
 
   it('names the cause when it cannot start, and overwrites no input', async () => {
-    const cwd = project({ 'in.log': CLEAN, 'list.json': JSON.stringify(OUTAGE) });
+    const cwd = project({ 'in.log': CLEAN, 'list.json': '[{"id":1}]' });
     const cases = [
       [['missing.log'], 1, /cannot read missing.log: no such file/],
-      [['list.json'], 1, /no line of list.json could be read.*line 1: a JSON list/],
+      [['list.json'], 1, /no line of list.json could be read.*line 1: no known level; .*--keys level=KEY/],
       [['in.log', '--out', './in.log'], 2, /--out would overwrite/],
       [['in.log', '--levels', 'db=loud'], 2, /--levels: the level in "db=loud"/],
     ];
