@@ -32,7 +32,7 @@ export async function listen(server, later) {
   const cut = () => sockets.forEach((socket) => socket.destroy());
   later(() => {
     cut();
-    return once(server.close(), 'close');
+    return new Promise((resolve) => server.close(resolve));
   });
   await once(server, 'listening');
   const { port } = server.address();
