@@ -2,9 +2,13 @@ import { checkOptions, type Censor, type MiddlewareObject, type PlainValue } fro
 import { platform } from '../../src/platform/index.js';
 import { demand } from '../../src/util/options.js';
 import { toListOf } from '../shared/options.js';
-import { plainName, SECRET_NAMES, secretKeys } from './secret-names.js';
+import { keyedHash } from './hash.js';
+import type { Mask } from './masked-text.js';
 import { toPath } from './paths.js';
-import { textCensor } from './text.js';
+import { PERSONAL } from './personal.js';
+import { plainName, SECRET_NAMES, secretNames } from './secret-names.js';
+import { textCensor } from './text-censor.js';
+import { patternRule } from './text.js';
 
 const MASK = '[Redacted]';
 
@@ -18,6 +22,10 @@ export interface RedactOptions {
   readonly patterns?: readonly RegExp[] | undefined;
   /** What stands in a secret's place, `'[Redacted]'` by default. A function gets whole values, not parts of text. */
   readonly censor?: string | ((value: PlainValue, key: string) => unknown) | undefined;
+  /** Whether to hide e-mail addresses, card numbers and IP addresses too. */
+  readonly personal?: boolean | undefined;
+  /** A secret key of 16 characters or more. With it, the same value always becomes the same `[Redacted:…]`. */
+  readonly hash?: string | undefined;
 }
 
 /**
@@ -27,21 +35,38 @@ export interface RedactOptions {
  * @example configure({ middleware: [redact({ keys: ['ssn'], paths: ['user.email'] })] });
  */
 export function redact(options: RedactOptions = {}): MiddlewareObject {
-  checkOptions(options, ['keys', 'paths', 'patterns', 'censor'], 'redact');
-  const { censor: replacement = MASK } = options;
-  demand(['string', 'function'].includes(typeof replacement), 'redact: censor', 'a string or a function');
+  checkOptions(options, ['keys', 'paths', 'patterns', 'censor', 'personal', 'hash'], 'redact');
+  const { personal = false } = options;
+  demand(typeof personal === 'boolean', 'redact: personal', 'true or false');
   const keys = toListOf(options.keys ?? [], 'redact: keys', toKey);
   const paths = toListOf(options.paths ?? [], 'redact: paths', toPath);
   const patterns = toListOf(options.patterns ?? [], 'redact: patterns', toPattern);
-  const names = [...SECRET_NAMES, ...keys.filter((key) => typeof key === 'string')];
-  const mask = typeof replacement === 'string' && replacement !== '' ? replacement : MASK;
-  const key = secretKeys(names, keys.filter(platform.types.isRegExp));
-  const censor: Censor = { key, paths, replacement, ...textCensor(names, patterns, mask) };
+  const [replacement, mask] = toReplacement(options);
+
+  const names = secretNames(
+    keys.filter((key) => typeof key === 'string'),
+    keys.filter(platform.types.isRegExp),
+  );
+  const rules = [...(personal ? PERSONAL : []), ...patterns.map(patternRule)];
+  const { isSecret: key, keeps } = names;
+  const censor: Censor = { key, keeps, paths, replacement, readsKeys: true, ...textCensor({ names, rules, mask }) };
   return {
     name: 'redact',
     start: (host) => void host.censor(censor),
     status: () => ({ keys: SECRET_NAMES.length + keys.length, paths: paths.length, patterns: patterns.length }),
   };
+}
+
+/** What stands in place of a whole value, and of a part of a text. */
+function toReplacement({ censor, hash }: RedactOptions): [Censor['replacement'], Mask] {
+  if (hash !== undefined) {
+    demand(censor === undefined, 'redact: censor', 'left out when there is a hash');
+    const mask = keyedHash(hash);
+    return [(value) => mask.of(typeof value === 'string' ? value : JSON.stringify(value)), mask];
+  }
+  demand(['undefined', 'string', 'function'].includes(typeof censor), 'redact: censor', 'a string or a function');
+  const mask = typeof censor === 'string' && censor !== '' ? censor : MASK;
+  return [censor, { length: mask.length, of: () => mask, isIn: (text) => text.includes(mask) }];
 }
 
 function toKey(key: unknown, where: string): string | RegExp {

@@ -1,7 +1,8 @@
 import type { PlainValue } from '../contracts/fields.js';
 import { Elapsed, Lazy } from './helpers.js';
-import { member, put, unreadable, type Members } from './objects.js';
-import type { Censor, Redactor, SecretPath } from './redactor.js';
+import { freeName, hasOwn, member, put, unreadable, type Members } from './objects.js';
+import type { Censor, Redactor, SecretPath, Sibling } from './redactor.js';
+import { reviewed } from './review.js';
 import { CIRCULAR, shape, textOf, type Shaping } from './shape.js';
 
 const TOO_DEEP = '[Too deep]';
@@ -14,6 +15,8 @@ const RESERVED_PER_FIELD = 2048;
 interface SerializerOptions extends Shaping {
   readonly depth: number;
   readonly redactor?: Redactor | undefined;
+  /** Reads the entry's fields, and its message as `msg`. */
+  readonly sibling?: Sibling;
   /** What becomes of a `duration()`. */
   duration(elapsed: Elapsed): unknown;
 }
@@ -25,7 +28,10 @@ interface SerializerOptions extends Shaping {
 export class Serializer {
   truncated = false;
   private room: number;
-  private readonly ancestors: object[] = [];
+  private renamed = 0;
+  private readonly ancestors: unknown[] = [];
+  /** The message and the fields so far, which stand in for the option `sibling`. */
+  private readonly earlier: Members = {};
 
   constructor(private readonly options: SerializerOptions) {
     this.room = options.lineBytes;
@@ -33,12 +39,21 @@ export class Serializer {
 
   /** A top-level field, with `following` more to come. Undefined means that it is left out. */
   field(key: string, value: unknown, following = 0): unknown {
-    return this.reserving(following, () => this.member(key, value, 0, this.options.redactor?.paths ?? []));
+    const { redactor, sibling = (name: string) => this.earlier[name] } = this.options;
+    if (redactor !== undefined) put(this.earlier, key, value);
+    return this.reserving(following, () => this.member(key, value, 0, redactor?.paths ?? [], sibling));
   }
 
   /** The message or the stack. */
   prose(text: string, following = 0): string {
+    this.earlier.msg ??= text;
     return this.reserving(following, () => this.text(text));
+  }
+
+  /** A key with its secrets hidden. Keys that come out the same are numbered. */
+  name(key: string, taken: (name: string) => boolean): string {
+    const name = this.options.redactor?.verdict(key).name ?? key;
+    return name !== key && taken(name) ? freeName(`${String(++this.renamed)}_${name}`, taken) : name;
   }
 
   private reserving<Result>(following: number, read: () => Result): Result {
@@ -49,27 +64,43 @@ export class Serializer {
     return result;
   }
 
-  private member(key: string, value: unknown, depth: number, paths: readonly SecretPath[]): unknown {
+  private member(key: string, value: unknown, depth: number, paths: readonly SecretPath[], sibling: Sibling): unknown {
     if (value !== undefined && key.length + 4 > this.room) return this.cut<unknown>(undefined);
     this.room -= value === undefined ? 1 : key.length + 4;
-    return this.guarded(key, value, depth, paths, this.options.redactor?.hiding(key));
+    return this.guarded(key, value, depth, paths, this.options.redactor?.hiding(key, value), sibling);
   }
 
-  private guarded(key: string, value: unknown, depth: number, paths: readonly SecretPath[], hiding?: Censor): unknown {
+  private guarded(
+    key: string,
+    value: unknown,
+    depth: number,
+    paths: readonly SecretPath[],
+    hiding?: Censor,
+    sibling?: Sibling,
+  ): unknown {
     const open = paths.length > 0 ? paths.filter(({ keys }) => keys[depth] === key || keys[depth] === '*') : paths;
     const censor = hiding ?? open.find(({ keys }) => keys.length === depth + 1)?.censor;
-    if (censor === undefined || value === undefined) return this.value(value, depth, open);
-    const uncensored = (secret: unknown): unknown =>
-      new Serializer({ ...this.options, redactor: undefined }).value(secret, depth, []);
-    const replacement = uncensored(this.options.redactor?.replace(censor, key, () => uncensored(value) as PlainValue));
+    if (censor === undefined || value === undefined) return this.value(value, depth, open, key, sibling);
+    const replacement = this.replacement(value, censor, key, depth);
     this.room -= typeof replacement === 'string' ? replacement.length + 2 : 8;
     return replacement;
   }
 
-  private value(value: unknown, depth: number, paths: readonly SecretPath[]): unknown {
-    if (typeof value !== 'object' || value === null) return this.primitive(value);
-    if (this.ancestors.includes(value)) return this.text(CIRCULAR);
-    const shaped = shape(value, this.options);
+  private replacement(secret: unknown, censor: Censor, key: string, depth: number): unknown {
+    const uncensored = (value: unknown): unknown =>
+      new Serializer({ ...this.options, redactor: undefined }).value(value, depth, []);
+    return uncensored(this.options.redactor?.replace(censor, key, () => uncensored(secret) as PlainValue));
+  }
+
+  private value(value: unknown, depth: number, paths: readonly SecretPath[], key = '', sibling?: Sibling): unknown {
+    const { redactor } = this.options;
+    const isObject = typeof value === 'object' && value !== null;
+    if (isObject && this.ancestors.includes(value)) return this.text(CIRCULAR);
+    let shaped = isObject ? shape(value, this.options) : value;
+    if (redactor !== undefined)
+      shaped = reviewed(shaped, redactor, key, sibling, (secret, censor) =>
+        this.replacement(secret, censor, key, depth),
+      );
     if (typeof shaped !== 'object' || shaped === null) return this.primitive(shaped);
     const height = this.ancestors.push(value);
     try {
@@ -103,10 +134,12 @@ export class Serializer {
 
   private members(source: object, depth: number, paths: readonly SecretPath[]): Members {
     const copy: Members = {};
+    const sibling = (key: string): unknown => member(source, key);
+    const taken = (key: string): boolean => hasOwn.call(copy, key);
     for (const key of Object.keys(source)) {
       if (this.room <= 0) return this.cut(copy);
-      const value = this.member(key, member(source, key), depth, paths);
-      if (value !== undefined) put<unknown>(copy, key, value);
+      const value = this.member(key, member(source, key), depth, paths, sibling);
+      if (value !== undefined) put<unknown>(copy, this.name(key, taken), value);
     }
     return copy;
   }

@@ -120,12 +120,12 @@ export class JsonEncoder implements Encoder {
   }
 
   private claimLayer(layer: Layer, set: FieldSet, entry: LogEntry): number {
-    if (layer.moveTo(set) && !set.dynamic) layer.remember(set, this.encodeSet(set, entry));
+    if (layer.moveTo(set) && this.isConstant(set)) layer.remember(set, this.encodeSet(set, entry));
     const { encoded } = layer;
     if (encoded === undefined) {
       const outcome = this.claim(set);
       // Encoding the set costs about one line on the general path, and may keep its later lines off that path.
-      if (outcome === CLASH && !set.dynamic && set.keys.some((key) => this.caches.keys.get(key).special))
+      if (outcome === CLASH && this.isConstant(set) && set.keys.some((key) => this.caches.keys.get(key).special))
         layer.remember(set, this.encodeSet(set, entry));
       return outcome;
     }
@@ -134,6 +134,11 @@ export class JsonEncoder implements Encoder {
       key.line = this.line;
     }
     return encoded.chunk === undefined ? CLASH : ENCODED;
+  }
+
+  /** Whether a set reads the same on every line. A censor may review a field against those of other layers. */
+  private isConstant(set: FieldSet): boolean {
+    return !set.dynamic && !set.keys.some((key) => this.caches.keys.get(key).verdict?.reviewed);
   }
 
   private claim(set: FieldSet): number {
@@ -185,9 +190,11 @@ export class JsonEncoder implements Encoder {
     const read = set.keys.flatMap((key, index) =>
       part(key, serializer.field(key, set.values[index]) as PlainValue | undefined),
     );
+    const renamed = set.keys.some((key) => serializer.name(key, () => false) !== key);
     const pairs = placeFields(new Map(read as [string, PlainValue][]), [], this.dialect);
     const names = new Set([...set.keys, ...pairs.map(([name]) => name)]);
-    const constant = !set.truncated && !serializer.truncated && ![...names].some((name) => this.reserved.has(name));
+    const constant =
+      !renamed && !set.truncated && !serializer.truncated && ![...names].some((name) => this.reserved.has(name));
     const chunk = constant ? Chunk.of(memberText(pairs)) : undefined;
     return { chunk, keys: [...names].map((name) => this.caches.keys.get(name)) };
   }

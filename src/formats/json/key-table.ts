@@ -1,4 +1,4 @@
-import type { Censor, Redactor } from '../../core/values/redactor.js';
+import type { Redactor, Verdict } from '../../core/values/redactor.js';
 import { Chunk, type ByteBuffer } from '../../delivery/bytes.js';
 import { MessageCache, RepeatedValue } from './string-caches.js';
 import { hintTable, writeString } from './strings.js';
@@ -22,8 +22,8 @@ export class Key {
 
   constructor(
     readonly name: string,
-    /** The censor that hides its value. */
-    readonly secret: Censor | undefined,
+    /** What the censors say of it, unless that is nothing. */
+    readonly verdict: Verdict | undefined,
     /** Whether, at the top level, it is renamed or on a secret path, which the byte path leaves to the general one. */
     readonly special: boolean,
   ) {}
@@ -61,7 +61,10 @@ export class KeyTable {
     private readonly reserved: ReadonlySet<string>,
     readonly redactor: Redactor | undefined,
   ) {
-    this.hints = redactor?.hints && hintTable(redactor.hints);
+    const readers = redactor?.censors.filter(({ text }) => text !== undefined);
+    this.hints = readers?.every(({ hints }) => hints)
+      ? hintTable(readers.flatMap(({ hints }) => hints ?? []))
+      : undefined;
     this.top = this.get('');
     this.topOfSets = this.get(' ');
   }
@@ -84,7 +87,9 @@ export class KeyTable {
     let key = this.keys.get(name);
     if (key === undefined) {
       const onPath = this.redactor?.paths.some(({ keys }) => keys[0] === name || keys[0] === '*') ?? false;
-      key = new Key(name, this.redactor?.judge(name), onPath || this.reserved.has(name));
+      const verdict = this.redactor?.judge(name);
+      const matters = verdict !== undefined && (verdict.hiding.length > 0 || verdict.reviewed || verdict.name !== name);
+      key = new Key(name, matters ? verdict : undefined, onPath || this.reserved.has(name));
       this.keys.set(name, key);
       this.weight += KEY_WEIGHT + name.length;
     }

@@ -1,6 +1,8 @@
 import type { LogEntry } from '../../core/pipeline/entry.js';
 import { Elapsed } from '../../core/values/helpers.js';
-import { hasOwn, isPlain, isPlainList, unreadable, type Members } from '../../core/values/objects.js';
+import { hasOwn, isPlain, isPlainList, member, unreadable, type Members } from '../../core/values/objects.js';
+import type { Sibling, Verdict } from '../../core/values/redactor.js';
+import { reviewed } from '../../core/values/review.js';
 import { CIRCULAR, shape, textOf } from '../../core/values/shape.js';
 import { Chunk, type ByteBuffer } from '../../delivery/bytes.js';
 import type { Layout } from '../layout.js';
@@ -48,11 +50,11 @@ export class ValueWriter {
       } catch (error) {
         value = unreadable(error);
       }
-      this.member(key, value, depth);
+      this.member(key, value, depth, source);
     }
   }
 
-  member(key: Key, value: unknown, depth: number): void {
+  member(key: Key, value: unknown, depth: number, owner?: Members): void {
     if (value === undefined) return;
     const { out } = this;
     const { repeated } = key;
@@ -60,8 +62,9 @@ export class ValueWriter {
     if (typeof value === 'string' && repeated.chunk !== undefined && value === repeated.text)
       return out.chunk(repeated.chunk);
     key.write(out);
-    if (key.secret !== undefined) this.hidden(key.secret.replacement);
-    else if (typeof value === 'string') {
+    if (key.verdict !== undefined) {
+      if (!this.judged(key, key.verdict, value, depth, owner)) out.length = start;
+    } else if (typeof value === 'string') {
       this.text(value);
       if (!this.gaveUp) repeated.offer(value, out, start);
     } else if (!this.value(value, key, depth)) out.length = start;
@@ -132,6 +135,7 @@ export class ValueWriter {
     if (depth > this.entry.options.depth) return this.giveUp();
     const { out } = this;
     const start = out.length;
+    if (start + items.length > this.end || this.changesInReview(items, key)) return this.giveUp();
     for (let index = 0; index < items.length && !this.gaveUp; index++) {
       let item: unknown;
       try {
@@ -146,14 +150,45 @@ export class ValueWriter {
     out.byte(0x5d);
   }
 
-  private hidden(replacement: unknown = '[Redacted]'): void {
-    if (typeof replacement === 'string') writeString(this.out, replacement);
-    else this.giveUp();
+  /** As `value`, under a key that the censors care about. All but a plain replacement is left to the general path. */
+  private judged(key: Key, verdict: Verdict, value: unknown, depth: number, owner: Members | undefined): boolean {
+    const { entry } = this;
+    const censor = this.keys.redactor?.hiding(key.name, value, verdict);
+    const { replacement = '[Redacted]' } = censor ?? {};
+    if (verdict.name !== key.name || typeof replacement !== 'string') this.giveUp();
+    else if (censor !== undefined) writeString(this.out, replacement);
+    else if (!verdict.reviewed) return this.value(value, key, depth);
+    else {
+      const shaped = typeof value === 'object' && value !== null ? shape(value, entry) : value;
+      const sibling: Sibling = (name) => (depth > 0 && owner ? member(owner, name) : siblingIn(entry, name));
+      const tooLong = Array.isArray(shaped) && shaped.length > entry.lineBytes;
+      if (tooLong || this.changesInReview(shaped, key, sibling)) this.giveUp();
+      else return this.value(typeof shaped === 'object' ? value : shaped, key, depth);
+    }
+    return true;
+  }
+
+  private changesInReview(value: unknown, key: Key, sibling?: Sibling): boolean {
+    const { redactor } = this.keys;
+    return redactor !== undefined && !Object.is(reviewed(value, redactor, key.name, sibling, standIn), value);
   }
 
   private giveUp(): void {
     this.end = -1;
   }
+}
+
+/** The byte path only needs to know whether a review hides anything, so it computes no replacement. */
+const standIn = (): object => ({});
+
+/** On the byte path no key is in two layers, so their order does not matter. */
+function siblingIn(
+  { text, given, snapshot, edits, attached, bound, contextual, configured }: LogEntry,
+  key: string,
+): unknown {
+  if (key === 'msg') return text;
+  const set = [snapshot, edits, attached, bound, contextual, configured].find((layer) => layer?.having(key));
+  return set === undefined ? given && member(given, key) : set.values[set.keys.indexOf(key)];
 }
 
 /** Every member is written with a comma in front. This turns the first comma into the opening bracket. */

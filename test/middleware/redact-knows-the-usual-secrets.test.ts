@@ -1,0 +1,95 @@
+import assert from 'node:assert/strict';
+import fc from 'fast-check';
+import { redact } from '../../middleware/index.js';
+import { textCensor as webCensor } from '../../middleware/redact/text-censor.web.js';
+import { secretNames } from '../../middleware/redact/secret-names.js';
+import { setUp } from '../support/logs.js';
+import { DIAGNOSTICS, FORMS, PEM, TOKENS, WHOLE } from './redact-samples.js';
+
+const R = '[Redacted]';
+const SECRET = 'hunter2-x.Y_z';
+
+function censorOf(options = {}) {
+  let censor;
+  redact(options).start({ censor: (given) => (censor = given) });
+  return censor;
+}
+
+/** The text as a message, which must be what it is as a field and at the end of a long one. */
+function written(text) {
+  const { log, lines } = setUp({ middleware: [redact()] });
+  const padding = `${'word '.repeat(500)}\n`;
+  log.info(text, { short: text, long: padding + text });
+  const [{ msg, short, long }] = lines();
+  assert.deepEqual([short, long.slice(padding.length)], [msg, msg]);
+  return msg;
+}
+
+const fill = (form, secret) => form.replaceAll('§', () => secret);
+
+describe('redact', () => {
+  for (const [kind, forms] of Object.entries(FORMS)) {
+    it(`hides the secret and no more in ${kind}`, () => {
+      assert.deepEqual(
+        forms.map((form) => written(fill(form, SECRET))),
+        forms.map((form) => fill(form, R)),
+      );
+    });
+  }
+
+  it('hides the whole of a secret with spaces, punctuation or several lines', () => {
+    assert.deepEqual(
+      WHOLE.map(([form, secret]) => written(fill(form, secret))),
+      WHOLE.map(([form]) => fill(form, R)),
+    );
+  });
+
+  it('hides well-known tokens that have no name beside them', () => {
+    for (const form of ['§', 'rejected §.', 'a%3D§&b', '["§"]']) {
+      for (const token of TOKENS) assert.equal(written(fill(form, token)), fill(form, R), token);
+    }
+  });
+
+  it('keeps diagnostics', () => {
+    assert.deepEqual(DIAGNOSTICS.map(written), DIAGNOSTICS);
+  });
+
+  it('keeps the stack, however the message ends', () => {
+    const frames = "\n    at parse (/app/o'neil/[id].js:1:2)\n    at run (node:internal/main:3:4)";
+    const ends = ['password:', "token='a", 'secret: {"a', 'secret: [1', 'Cookie: a=1', PEM.slice(0, 80), '--token'];
+    for (const end of ends) assert.ok(written(`Error: ${end}${frames}`).endsWith(frames), end);
+  });
+
+  const forms = [...Object.values(FORMS).flat(), ...WHOLE.map(([form, secret]) => fill(form, secret)), ...DIAGNOSTICS];
+  const samples = [...forms.map((form) => fill(form, SECRET)), ...TOKENS];
+  const piece = fc
+    .tuple(fc.constantFrom(...samples), fc.nat(30), fc.nat(70), fc.boolean())
+    .map(([text, from, length, upper]) => (upper ? text.toUpperCase() : text).slice(from >> 1, from + length));
+  const soup = fc.array(piece, { minLength: 1, maxLength: 3 }).map((pieces) => pieces.join(''));
+
+  it('gives the same text on the web, which has no pre-check, and changes none that lacks a hint', () => {
+    const { text, hints } = censorOf();
+    const mask = { length: R.length, of: () => R, isIn: (it) => it.includes(R) };
+    const web = webCensor({ names: secretNames([], []), rules: [], mask }).text;
+    const agree = (given) => text(given) === web(given);
+    const isHinted = (given) => text(given) === given || hints.some((hint) => given.includes(hint));
+    const property = fc.property(soup, (given) => agree(given) && isHinted(given) && agree(given.padStart(2048)));
+    fc.assert(property, { seed: 1, numRuns: 2000 });
+  });
+
+  for (const options of [{}, { personal: true, hash: 'a made-up key for tests' }]) {
+    it(`changes nothing the second time, with ${JSON.stringify(options)}`, () => {
+      const { text } = censorOf(options);
+      const property = fc.property(soup, (given) => text(text(given)) === text(given));
+      fc.assert(property, { seed: 1, numRuns: 2000 });
+    });
+  }
+
+  it('gets through 128 KB of the start of each form, which would time out in quadratic time', () => {
+    const { text } = censorOf({ personal: true });
+    const starts = [...Object.values(FORMS).flat(), ...WHOLE.map(([form]) => form)].map((form) => form.split('§')[0]);
+    for (const unit of [...starts, 'eyJ', 'eyJ-', 'a@', '1.', 'ab:', '(a) values (', PEM.slice(0, 31)]) {
+      assert.ok(text(`token=1 ${unit.repeat(2 ** 17 / unit.length)}`).length > 0);
+    }
+  });
+});
