@@ -1,12 +1,9 @@
-import { Log } from '../core/loggers/logger.js';
 import { LoggerTree } from '../core/loggers/tree.js';
 import { findShared, shared } from '../util/globals.js';
 import type { Registry } from './registry.js';
 
 /** The loggers of the default registry. All copies of the package in a process share them. */
 export const defaultTree = shared('tree', () => new LoggerTree());
-
-Log.fallback = defaultTree.getLogger();
 
 /**
  * The default registry, if another copy of the package has made it. Older versions share only that, and not the tree.

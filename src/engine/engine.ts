@@ -60,6 +60,7 @@ export class Engine {
         return this.settings.active ? dispatcher : undefined;
       },
       middlewareReplaced: rewire,
+      flush: () => lifecycle.flush(),
     };
     this.clock = clock;
     this.report = report;

@@ -18,9 +18,6 @@ const SILENCED = new Gate();
 
 /** The `Logger`: a node of the tree, and what a child has bound on top of it. */
 export class Log implements Logger, Binding {
-  /** Nothing reads this: a method that is torn off its logger keeps that logger. */
-  declare static fallback: Log;
-
   // `METHODS` has the code of these.
   declare readonly trace: LogMethod;
   declare readonly debug: LogMethod;
@@ -113,7 +110,7 @@ export class Log implements Logger, Binding {
   /** Flushes its registry, for an adapter that was given only the logger. */
   [Symbol.for('logweir.flush')](): Promise<unknown> | undefined {
     this.node.dispatcher?.afterFatal(false);
-    return this.node.tree.wiring?.flush?.();
+    return this.node.tree.wiring?.flush();
   }
 
   write(level: number, [first, second, ...more]: readonly unknown[], boundary: Boundary): void {

@@ -54,7 +54,7 @@ export interface NodeServices extends LabelServices {
   readonly snapshot: (fields: Fields) => FieldSet;
   /** Reports a mistake that a program would otherwise repeat with every call. */
   reportOnce(message: string): void;
-  readonly wiring: { flush?(): Promise<{ pending: number }> } | undefined;
+  readonly wiring: { flush(): Promise<{ pending: number }> } | undefined;
   getLogger(name: string): Logger & Binding & { readonly node: LoggerNode };
 }
 

@@ -22,7 +22,7 @@ export interface Wiring {
   dispatcherFor(node: LoggerNode): CallHandler | undefined;
   /** Hears that a library has replaced its middleware, so that the old one can be closed. */
   middlewareReplaced(): void;
-  flush?(): Promise<{ pending: number }>;
+  flush(): Promise<{ pending: number }>;
 }
 
 /** A registry's loggers, and the rules that give them their labels. It is all that a library needs. */
