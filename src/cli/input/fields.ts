@@ -41,6 +41,8 @@ const ERROR_NAMES = new Map([
   ['stacktrace', 'stack'],
 ]);
 
+const FOREIGN_KEYS = new Set([...ALIASES.keys(), ...ERROR_PREFIXES.map(({ message }) => message), 'stack_trace']);
+
 /** Brings up the fields that a shape keeps in an object, and adds those that a wrapper took out of the line. */
 export function liftFields(fields: FieldMap, { lift, flatten }: Shape, outer: FieldMap | undefined): void {
   for (const path of lift ?? flatten ?? []) {
@@ -58,6 +60,7 @@ export function liftFields(fields: FieldMap, { lift, flatten }: Shape, outer: Fi
 
 /** A line's fields under the names that logweir gives them, so that middleware and filters find them. */
 export function normalizeFields(given: FieldMap): FieldMap {
+  if (!hasForeignKey(given)) return given;
   const fields: FieldMap = new Map();
   const prefix = given.has('err') ? undefined : ERROR_PREFIXES.find(({ message }) => given.has(message))?.prefix;
   const error: PlainFields = {};
@@ -78,6 +81,12 @@ export function normalizeFields(given: FieldMap): FieldMap {
     fields.set('err', { ...err, stack });
   }
   return fields;
+}
+
+/** Most lines have none, and need no copy. */
+function hasForeignKey(fields: FieldMap): boolean {
+  for (const key of fields.keys()) if (FOREIGN_KEYS.has(key)) return true;
+  return false;
 }
 
 function hex(value: PlainValue | undefined, digits: number): string | undefined {

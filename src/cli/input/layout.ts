@@ -17,6 +17,7 @@ export type NamedKeys = Readonly<Partial<Record<Part, string>>>;
 export interface Candidate extends Place {
   /** The path as the report shows it. */
   readonly path: string;
+  readonly pathWithScale: string;
   /** The type that its value must have. */
   readonly type: string | undefined;
   /** Whose numbers it holds, if it is a level. */
@@ -70,7 +71,8 @@ export class Layouts {
         if (path === undefined || place === undefined) return [];
         const scale = this.scale ?? KEY_SCALES.get(path) ?? shape.scale ?? 'pino';
         const shown = place.rest === undefined ? place.key : `${place.key}.${place.rest}`;
-        return [{ ...place, path: shown, type: sure ? undefined : ONLY_AS.get(path), scale, sure }];
+        const pathWithScale = `${shown} (${scale} numbers)`;
+        return [{ ...place, path: shown, pathWithScale, type: sure ? undefined : ONLY_AS.get(path), scale, sure }];
       });
     const sure = (part: Part): Candidate[] => find([this.named[part], keys[shape.head?.indexOf(part) ?? -1]], true);
     const message = [...sure('message'), ...find(shape.message), ...find(USUAL.message)];

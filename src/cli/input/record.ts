@@ -73,7 +73,7 @@ export function ownLevel(object: PlainFields, { level: candidates, shape }: Layo
     const renamed = typeof given === 'string' ? shape.names?.get(fold(given)) : undefined;
     const value = renamed ?? readLevel(given, place.scale);
     if (value === undefined) continue;
-    if (isNumeric(given)) numbered ??= { value, from: `${place.path} (${place.scale} numbers)`, place };
+    if (isNumeric(given)) numbered ??= { value, from: place.pathWithScale, place };
     else if (numbered === undefined || (numbered.place?.sure ? LEVEL_NAME_KEY.test(place.key) : !place.type)) {
       return { value, from: place.path, place };
     }
@@ -99,7 +99,9 @@ export function buildRecord(
   const logger = textOf(object, layout.logger);
   const message = textOf(object, layout.message);
 
-  const fields: FieldMap = new Map(Object.entries(object));
+  // This makes no pair for each member, as `Object.entries` would.
+  const fields: FieldMap = new Map();
+  for (const key of Object.keys(object)) fields.set(key, object[key] ?? null);
   removeLevel(fields, object, layout, level);
   if (typeof time?.value === 'number') remove(fields, time.place);
   remove(fields, logger?.place);

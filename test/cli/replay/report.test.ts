@@ -167,8 +167,8 @@ describe('logweir replay', () => {
       'in.gz',
       '--config=config.js',
     ];
-    const { code, stdout } = await startNode(args, { cwd }).done;
+    const { code, stdout } = await startNode(args, { cwd, timeout: 110_000 }).done;
     assert.equal(code, 0);
     assert.match(stdout.slice(-500), /notices +40,000\n.*line 40001: longer than 4 MiB/s);
-  });
+  }).timeout(120_000); // So small a heap keeps the garbage collector busy.
 });
