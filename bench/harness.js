@@ -1,11 +1,15 @@
 const { execFileSync } = require('node:child_process');
-const { createReadStream, mkdtempSync, rmSync } = require('node:fs');
+const { mkdtempSync, readFileSync, rmSync } = require('node:fs');
 const { tmpdir } = require('node:os');
 const { join } = require('node:path');
-const { createInterface } = require('node:readline');
 const { setImmediate: nextTurn } = require('node:timers/promises');
 
 const CALLS_PER_TURN = 200;
+/** Parsing every line would take longer than logging it. A prime keeps the sample out of step with the workloads. */
+const PARSE_ONE_IN = 97;
+
+/** A count of calls or requests, made smaller or larger by `--scale`. */
+const scaled = (count) => Math.ceil(count * Number(process.env.BENCH_SCALE ?? 1));
 
 /** Makes `count` calls, yielding to the event loop after every 200. */
 async function drive(call, count, perTurn = CALLS_PER_TURN) {
@@ -42,18 +46,35 @@ async function withFile(work) {
   }
 }
 
-/** Parses every line of a file, and throws unless `expected` of them pass `counts`. */
-async function checkLines(path, expected, counts = () => true) {
-  let found = 0;
-  for await (const line of createInterface({ input: createReadStream(path) })) if (counts(JSON.parse(line))) found++;
-  if (found !== expected) throw new Error(`${expected} lines were logged, but ${found} are in the file`);
+/** How many times a byte or a text is in a buffer. */
+function occurrences(buffer, part) {
+  let count = 0;
+  for (let at = buffer.indexOf(part); at >= 0; at = buffer.indexOf(part, at + 1)) count++;
+  return count;
+}
+
+function checkCount(expected, found) {
+  if (found !== expected) throw new Error(`${expected} lines were logged, but ${found} arrived`);
+}
+
+/** Throws unless a file has `expected` lines beside logweir's own notices, and a sample of them passes `isRight`. */
+function checkLines(path, expected, isRight = () => true, parse = JSON.parse) {
+  const notice = '"logger":"logweir"';
+  const bytes = readFileSync(path);
+  let lines = 0;
+  for (let from = 0, to; (to = bytes.indexOf(0x0a, from)) >= 0; from = to + 1) {
+    if (lines++ % PARSE_ONE_IN !== 0) continue;
+    const line = bytes.toString('utf8', from, to);
+    if (!line.includes(notice) && !isRight(parse(line))) throw new Error(`a line is not as it should be: ${line}`);
+  }
+  checkCount(expected, lines - occurrences(bytes, notice));
 }
 
 const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 const geometricMean = (values) => Math.exp(values.reduce((sum, value) => sum + Math.log(value), 0) / values.length);
 
 /** The least of each name's measurements, taken in turns. Whatever else the machine does can only add time. */
-function interleaved(names, rounds, measure) {
+function interleaved(names, rounds, measure, best = (values) => Math.min(...values)) {
   const samples = names.map(() => []);
   for (let round = 0; round < rounds; round++) {
     for (let step = 0; step < names.length; step++) {
@@ -61,7 +82,38 @@ function interleaved(names, rounds, measure) {
       samples[index].push(measure(names[index]));
     }
   }
-  return Object.fromEntries(names.map((name, index) => [name, Math.min(...samples[index])]));
+  return Object.fromEntries(names.map((name, index) => [name, best(samples[index])]));
 }
 
-module.exports = { checkLines, drive, geometricMean, inProcess, interleaved, median, time, withFile };
+/** The contenders that `--only` leaves for a workload. If there are any, it shows that the workload has begun. */
+function chosen(workload, contenders, { only }) {
+  const names = contenders.filter((name) => only?.test(`${workload}: ${name}`) ?? true);
+  if (names.length > 0) process.stderr.write(`  ${workload}: ${names.join(', ')}\n`);
+  return names;
+}
+
+/** What `measure` gives for each workload and its chosen contenders. A workload with none is left out. */
+function byWorkload(workloads, contenders, options, measure) {
+  return Object.fromEntries(
+    workloads.flatMap((workload) => {
+      const names = chosen(workload, contenders, options);
+      return names.length > 0 ? [[workload, measure(workload, names)]] : [];
+    }),
+  );
+}
+
+module.exports = {
+  byWorkload,
+  checkCount,
+  checkLines,
+  chosen,
+  drive,
+  geometricMean,
+  inProcess,
+  interleaved,
+  median,
+  occurrences,
+  scaled,
+  time,
+  withFile,
+};

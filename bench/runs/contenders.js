@@ -4,9 +4,11 @@ const project = require('../project.js');
 
 const BATCH = 64 * 1024;
 
-function logweir(path, { sync = false, middleware = [] } = {}) {
+/** Without a path it writes to stdout, as pino's destinations below do. */
+function logweir(path, { sync, format, ...settings } = {}) {
   const { configure, flush, getLogger } = project('logweir');
-  configure({ middleware, outputs: [{ to: project('logweir/outputs').file(path, { sync }) }], env: false });
+  const outputs = path && [{ to: project('logweir/outputs').file(path, { sync }), format }];
+  configure({ ...settings, outputs, env: false });
   return { log: getLogger('bench'), flush };
 }
 
@@ -20,8 +22,19 @@ function pino(destination, options = { base: { logger: 'bench' } }) {
   return { log: require('pino')(options, destination), flush: () => destination.flushSync() };
 }
 
-const pinoFile = (path, options) => require('pino').destination({ dest: path, ...options });
+const pinoFile = (path, options) => require('pino').destination({ dest: path ?? 1, ...options });
 const pinoBuffer = (path) => pinoFile(path, { sync: true, minLength: 4096 });
+
+/** Its flush does not wait for a write that is under way, but closing does. */
+async function pinoAsItComes(path) {
+  const destination = pinoFile(path);
+  await once(destination, 'ready');
+  const finish = () => {
+    destination.end();
+    return once(destination, 'close');
+  };
+  return { ...pino(destination, {}), finish };
+}
 
 /** The best that a destination can do for pino: strings joined, and one write per turn or 64 KiB. */
 function idealDestination(path) {
@@ -172,7 +185,7 @@ const CONTENDERS = {
   'pino buffered': { start: (path) => pino(pinoBuffer(path)), share: 0.5 },
   'logweir sync': { start: (path) => logweir(path, { sync: true }), share: 0.25 },
   'pino sync': { start: (path) => pino(pinoFile(path, { sync: true })), share: 0.25 },
-  pino: { start: (path) => pino(pinoFile(path), {}), share: 0.25 },
+  pino: { start: pinoAsItComes, share: 0.25 },
   winston: { start: winston, share: 0.15 },
   LogTape: { start: logtape, share: 0.15 },
   'logweir full': { traced: true, start: (path) => logweir(path, { middleware: fullStack() }) },
@@ -180,4 +193,4 @@ const CONTENDERS = {
   'logweir recorder': { start: (path) => logweir(path, { middleware: [project('logweir/middleware').recorder()] }) },
 };
 
-module.exports = { CONTENDERS, fullStack, logweir, pinoBuffer, startTelemetry };
+module.exports = { CONTENDERS, fullStack, idealDestination, logweir, pino, pinoBuffer, startTelemetry };

@@ -1,13 +1,13 @@
 // One measurement of how a cost grows with a number. It prints the result as JSON.
 const project = require('../project.js');
-const { checkLines, drive, median, time, withFile } = require('../harness.js');
+const { checkLines, drive, median, scaled, time, withFile } = require('../harness.js');
 const { CONTENDERS, fullStack, startTelemetry } = require('./contenders.js');
 
 const { configure, flush, getLogger, stats, withContext } = project('logweir');
 const { file } = project('logweir/outputs');
 const { alert, recorder, sample } = project('logweir/middleware');
 
-const LINES = 300_000;
+const LINES = 3 * scaled(100_000);
 const [what, size, contender = 'logweir'] = process.argv.slice(2);
 const count = Number(size);
 
@@ -22,7 +22,7 @@ async function perLine(path, make) {
   const call = make(log);
   for (let part = 0; part < 3; part++) await time(call, LINES / 3, flush);
   const nanoseconds = await time(call, LINES, flush);
-  await checkLines(path, 2 * LINES);
+  checkLines(path, 2 * LINES);
   return nanoseconds;
 }
 

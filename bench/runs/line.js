@@ -1,12 +1,15 @@
 // One logger on one workload. It prints nanoseconds per call.
-const { checkLines, time, withFile } = require('../harness.js');
+const { checkLines, scaled, time, withFile } = require('../harness.js');
 const { CONTENDERS, startTelemetry } = require('./contenders.js');
+const { FEATURES, featureRun } = require('./features.js');
 const { DISABLED, WORKLOADS } = require('./workloads.js');
 
 const [contenderName, workloadName] = process.argv.slice(2);
-const { start, share = 1, traced } = CONTENDERS[contenderName];
-const workload = workloadName === 'disabled' ? DISABLED : WORKLOADS[workloadName];
-const calls = Math.round(workload.calls * share);
+const [{ start, share = 1, traced }, workload] =
+  workloadName in FEATURES
+    ? featureRun(contenderName, workloadName)
+    : [CONTENDERS[contenderName], workloadName === 'disabled' ? DISABLED : WORKLOADS[workloadName]];
+const calls = scaled(workload.calls * share);
 /** In several parts, since V8 compiles the loop again for the second. */
 const WARM_UP = Array(3).fill(Math.round(calls / 3));
 
@@ -17,7 +20,7 @@ withFile(async (path) => {
     for (const count of WARM_UP) await time(call, count, flush, workload.perTurn);
     return time(call, calls, finish, workload.perTurn);
   });
-  const counts = (line) => line.logger !== 'logweir' && (!traced || line.trace_id !== undefined);
-  await checkLines(path, workload.silent ? 0 : WARM_UP[0] * WARM_UP.length + calls, counts);
+  const isRight = traced ? (line) => line.trace_id !== undefined : workload.isRight;
+  checkLines(path, workload.silent ? 0 : WARM_UP[0] * WARM_UP.length + calls, isRight, workload.parse);
   console.log(nanoseconds);
 });

@@ -1,10 +1,10 @@
 // Scopes of twenty debug calls that succeed, with the calls either held or written. It prints nanoseconds per call.
 const project = require('../project.js');
-const { checkLines, time, withFile } = require('../harness.js');
+const { checkLines, scaled, time, withFile } = require('../harness.js');
 const { tenFields } = require('./workloads.js');
 
 const CALLS_PER_SCOPE = 20;
-const SCOPES = 20_000;
+const SCOPES = 4 * scaled(5000);
 
 const [mode, shape] = process.argv.slice(2);
 const FIELDS = { two: (index) => ({ table: 'orders', rows: index }), ten: tenFields };
@@ -25,6 +25,6 @@ withFile(async (path) => {
   const scope = (job) => withContext({ job }, work);
   await time(scope, SCOPES / 4, flush);
   const nanoseconds = await time(scope, SCOPES, flush);
-  await checkLines(path, mode === 'held' ? 0 : SCOPES * 1.25 * CALLS_PER_SCOPE);
+  checkLines(path, mode === 'held' ? 0 : SCOPES * 1.25 * CALLS_PER_SCOPE);
   console.log(nanoseconds / CALLS_PER_SCOPE);
 });

@@ -1,10 +1,10 @@
 // A disabled call while an override with `where` is in force for somebody else. It prints nanoseconds per call.
 const project = require('../project.js');
-const { checkLines, time, withFile } = require('../harness.js');
+const { checkLines, scaled, time, withFile } = require('../harness.js');
 
 const CALLS_PER_SCOPE = 20;
 
-const [place, scopes = 1_000_000] = process.argv.slice(2);
+const [place, scopes = 4 * scaled(250_000)] = process.argv.slice(2);
 
 withFile(async (path) => {
   const settings = { outputs: [{ to: project('logweir/outputs').file(path) }], env: false };
@@ -20,6 +20,6 @@ withFile(async (path) => {
   withContext({ user_id: 0 }, work);
   await time(call, scopes / 4, flush, 5000);
   const nanoseconds = await time(call, Number(scopes), flush, 5000);
-  await checkLines(path, CALLS_PER_SCOPE, ({ logger }) => logger === 'bench');
+  checkLines(path, CALLS_PER_SCOPE, ({ logger }) => logger === 'bench');
   console.log(nanoseconds / CALLS_PER_SCOPE);
 });

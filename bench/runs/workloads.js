@@ -39,6 +39,17 @@ const deep = (index) => ({
   },
 });
 
+const CHILD_AND_FIELD = 'new child, then a field';
+
+/** A line as a service writes most of them. */
+const typicalCall = (log) => (index) =>
+  log.info({ user: USERS[index & 1023], order_id: 1_000_000 + index, items: 3, total: 129.95 }, 'order accepted');
+
+const errorCall = (level) => (log) => {
+  const pool = errors();
+  return (index) => log[level]({ err: pool[index & 63] }, 'query failed');
+};
+
 /** Each has its number of calls, and makes the function that is timed from a logger with pino's argument order. */
 const WORKLOADS = {
   'fixed message': { calls: 400_000, make: (log) => () => log.info('order accepted') },
@@ -54,20 +65,8 @@ const WORKLOADS = {
     calls: 200_000,
     make: (log) => (index) => log.child({ order_id: index, user: USERS[index & 1023] }).info('order accepted'),
   },
-  'error at info': {
-    calls: 50_000,
-    make(log) {
-      const pool = errors();
-      return (index) => log.info({ err: pool[index & 63] }, 'query failed');
-    },
-  },
-  'error at error': {
-    calls: 50_000,
-    make(log) {
-      const pool = errors();
-      return (index) => log.error({ err: pool[index & 63] }, 'query failed');
-    },
-  },
+  'error at info': { calls: 50_000, make: errorCall('info') },
+  'error at error': { calls: 50_000, make: errorCall('error') },
   'deep object': { calls: 100_000, make: (log) => (index) => log.info(deep(index), 'order accepted') },
   '4 kB string': {
     calls: 25_000,
@@ -92,6 +91,11 @@ const WORKLOADS = {
       };
     },
   },
+  [CHILD_AND_FIELD]: {
+    calls: 200_000,
+    make: (log) => (index) =>
+      log.child({ order_id: index, user: USERS[index & 1023] }).info({ items: index & 7 }, 'order accepted'),
+  },
 };
 
 /** It writes nothing, and a turn of the event loop every 200 calls would cost ten times what they do. */
@@ -102,4 +106,4 @@ const DISABLED = {
   make: (log) => (index) => log.trace({ index }, 'cache hit'),
 };
 
-module.exports = { WORKLOADS, DISABLED, tenFields };
+module.exports = { CHILD_AND_FIELD, DISABLED, WORKLOADS, errorCall, tenFields, typicalCall };

@@ -1,35 +1,36 @@
-const { inProcess, interleaved } = require('../harness.js');
-const { table, whole } = require('../markdown.js');
+const { chosen, inProcess, interleaved, scaled } = require('../harness.js');
+const { table, tenths, whole } = require('../markdown.js');
 
 const SIZES = [10, 100, 1000, 10_000, 100_000];
 
-function growth({ rounds }) {
-  const row = (title, what, most, show, contender = 'logweir') => {
-    const sizes = SIZES.filter((size) => size <= most);
-    const results = interleaved(sizes, rounds, (size) => inProcess('runs/growth.js', [what, size, contender]));
-    return [title, ...SIZES.map((size) => (size <= most ? show(results[size], size) : ''))];
-  };
-  const perLogger = (milliseconds, loggers) => ((1000 * milliseconds) / loggers).toFixed(1);
+function growth(options) {
+  const rows = (title, what, most, show, contenders = ['logweir']) =>
+    chosen(what, contenders, options).map((name) => {
+      const sizes = SIZES.filter((size) => size <= most);
+      const results = interleaved(sizes, options.rounds, (size) => inProcess('runs/growth.js', [what, size, name]));
+      return [name === 'logweir' ? title : name, ...SIZES.map((size) => show(results[size], size))];
+    });
+  const perLine = (what, most) => rows(`ns a line, by ${what}`, what, most, whole, ['logweir', 'pino ideal']);
+  const perLogger = (milliseconds, loggers) => tenths((1000 * milliseconds) / loggers);
   const costs = [
-    ...[
-      ['loggers', 10_000],
-      ['messages', 100_000],
-      ['keys', 100_000],
-    ].flatMap(([what, most]) => [
-      row(`ns a line, by distinct ${what}`, what, most, whole),
-      row('the same for pino, ideal destination', what, most, whole, 'pino ideal'),
-    ]),
-    row('`configure`, µs per logger', 'configure', 10_000, perLogger),
-    row('a scrape, µs per logger', 'scrape', 10_000, perLogger),
+    ...perLine('loggers', 10_000),
+    ...perLine('messages', 100_000),
+    ...perLine('keys', 100_000),
+    ...rows('`configure`, µs a logger', 'configure', 10_000, perLogger),
+    ...rows('a scrape, µs a logger', 'scrape', 10_000, perLogger),
   ];
-  const heap = (title, what, count) => [
-    title,
-    ...inProcess('runs/growth.js', [what, count], { flags: ['--expose-gc'] }).map((size) => size.toFixed(1)),
+  const heap = (title, what, count) =>
+    chosen(what, ['logweir'], options).map(() => [
+      title,
+      ...inProcess('runs/growth.js', [what, scaled(count)], { flags: ['--expose-gc'] }).map(tenths),
+    ]);
+  const heaps = [
+    ...heap('ten million lines', 'heapLines', 1e7),
+    ...heap('a million request scopes', 'heapScopes', 1e6),
   ];
-  const heaps = [heap('ten million lines', 'heapLines', 1e7), heap('a million request scopes', 'heapScopes', 1e6)];
   return {
     blocks: {
-      growth: table([`best of ${rounds} rounds`, ...SIZES.map(whole)], costs),
+      growth: table(['distinct', ...SIZES.map(whole)], costs),
       heap: table(['MB of heap and buffers', 'after a tenth', 'after half', 'at the end'], heaps),
     },
   };
