@@ -9,19 +9,23 @@ const MAX_PER_PERIOD = 10;
 export class ErrorReporter {
   onError: ((error: Error) => void) | undefined = undefined;
 
+  /** Hides the secrets in a report. */
+  censor = (error: Error): Error => error;
+
   private readonly shown = new Set<string>();
   private since = -Infinity;
   private withheld = 0;
   private reporting = false;
 
-  readonly report = (error: Error): void => {
+  readonly report = (raw: Error): void => {
     const { onError } = this;
+    const error = this.censor(raw);
     // A handler that logs can cause the next error, which must not come back to it.
     if (onError === undefined || this.reporting) return this.print(error.message);
     this.reporting = true;
     void attempt(
       () => onError(error),
-      (thrown) => this.print(`${error.message} (and onError threw: ${messageOf(thrown)})`),
+      (thrown) => this.print(`${error.message} (and onError threw: ${this.censor(new Error(messageOf(thrown))).message})`),
     );
     this.reporting = false;
   };

@@ -15,6 +15,7 @@ import { Dispatchers } from './dispatchers.js';
 import { createHost } from './host.js';
 import { LevelChanges } from './level-changes.js';
 import { Lifecycle } from './lifecycle.js';
+import { ReportCensor } from './report-censor.js';
 import { UNCONFIGURED, type Settings } from './settings.js';
 
 /** What is behind a `Registry`. It builds the parts, hands each what it needs, and swaps their settings in one step. */
@@ -30,6 +31,7 @@ export class Engine {
 
   private readonly diagnostics: Diagnostics;
   private readonly outputs: Outputs;
+  private readonly censor = new ReportCensor();
   /** Settings that have been set aside, and whose middleware and sinks stay as they are meanwhile. */
   private readonly suspended: Settings[] = [];
 
@@ -62,6 +64,7 @@ export class Engine {
       middlewareReplaced: rewire,
       flush: () => lifecycle.flush(),
     };
+    tree.errors.censor = this.censor.error;
     this.clock = clock;
     this.report = report;
     this.diagnostics = diagnostics;
@@ -123,13 +126,13 @@ export class Engine {
     const byLevel = (counts: number[]): object =>
       Object.fromEntries(ENTRY_LEVELS.map((name, index) => [name, counts[index]]));
     const entries = this.dispatchers.counted().map(({ name, counts }) => [name, byLevel(counts)]);
-    return {
+    return this.censor.stats({
       entries: Object.fromEntries(entries) as Stats['entries'],
       dropped: Object.fromEntries(this.diagnostics.drops),
       outputs: this.outputs.inUse().map((output) => output.describe()),
       middleware: this.pipeline.running().map((instance) => instance.describe()),
       ...this.changes.describe(),
-    };
+    });
   };
 
   private readonly notice: Notify = (level, message, fields) => {
@@ -154,6 +157,7 @@ export class Engine {
     const kept = [this.settings, ...this.suspended];
     this.pipeline.forgetChains();
     this.tree.refreshAll();
+    this.censor.use(this.pipeline.running().flatMap(({ hooks }) => hooks.censors));
     const unusedOutputs = this.outputs.removeUnused(kept.flatMap(({ outputs }) => outputs));
     this.lifecycle.retire(this.pipeline.removeUnused(kept), unusedOutputs);
   };

@@ -3,7 +3,7 @@ import type { MiddlewareStats } from '../../core/contracts/reports.js';
 import type { Engine } from '../../engine/engine.js';
 import type { ControlResult, FiringAlert, StatusResult } from '../protocol/method-types.js';
 import type { Rates } from './rates.js';
-import { censorsOf, plainSerializer } from './plain-serializer.js';
+import { plainSerializer } from './plain-serializer.js';
 
 export type ProcessStatus = Omit<StatusResult, keyof ControlResult>;
 
@@ -21,15 +21,8 @@ export function describeProcess(engine: Engine, rates: Rates): ProcessStatus {
 }
 
 /** A status comes from users' code, so it is serialized like a field: cycles and BigInts cannot break the response. */
-function withPlainStatus<Part extends MiddlewareStats & { lastError?: string }>(part: Part, engine: Engine): Part {
-  const { name, lastError, status } = part;
-  const serializer = plainSerializer(engine, censorsOf(engine));
-  return {
-    ...part,
-    name: serializer.prose(name),
-    ...(lastError !== undefined && { lastError: serializer.prose(lastError) }),
-    ...(status !== undefined && { status: serializer.field('status', status) }),
-  };
+function withPlainStatus<Part extends MiddlewareStats>(part: Part, engine: Engine): Part {
+  return part.status === undefined ? part : { ...part, status: plainSerializer(engine).field('status', part.status) };
 }
 
 /** Leaves out `failures`: the console polls the status often, and a recorder may hold a thousand kinds. */

@@ -2,11 +2,12 @@ import type { CallSite } from '../call-site.js';
 import type { Entry, Origin, Scope, Trace } from '../contracts/entry.js';
 import type { Fields, PlainFields, PlainValue } from '../contracts/fields.js';
 import type { Logger } from '../contracts/logger.js';
+import { toLevel } from '../levels.js';
 import type { Context } from '../scopes/context.js';
 import { compactSet, copyMessage, textSize } from '../values/compact.js';
 import { FieldSet, merge, type Limits } from '../values/field-set.js';
 import type { Elapsed, Lazy } from '../values/helpers.js';
-import { freeName, hasOwn, member, put, unreadable, type Members } from '../values/objects.js';
+import { freeName, hasOwn, INSPECT, member, put, unreadable, type Members } from '../values/objects.js';
 import type { Redactor } from '../values/redactor.js';
 import { Serializer } from '../values/serializer.js';
 import type { Shaping } from '../values/shape.js';
@@ -81,13 +82,22 @@ export class LogEntry implements Entry, Shaping {
   constructor(
     readonly source: EntrySource,
     public time: number,
-    public level: number,
+    private levelNumber: number,
     readonly context: Context | undefined,
     public bound: FieldSet | undefined,
   ) {
     this.options = source.options;
     this.configured = source.fields;
     this.contextual = context?.fields;
+  }
+
+  get level(): number {
+    return this.levelNumber;
+  }
+
+  /** A name is taken too. Anything else throws, which is reported as the middleware's failure. */
+  set level(level: unknown) {
+    this.levelNumber = typeof level === 'number' && !Number.isNaN(level) ? level : toLevel(level, 'entry.level');
   }
 
   get message(): string {
@@ -159,6 +169,16 @@ export class LogEntry implements Entry, Shaping {
     }
     if (truncated) plain.truncated = true;
     return plain;
+  }
+
+  /** What `JSON.stringify` and `console.log` show. The object itself holds the values before they are censored. */
+  toJSON(): object {
+    const { time, level, message, trace } = this;
+    return { time, level, logger: this.source.name, message, trace, fields: this.fields() };
+  }
+
+  [INSPECT](): object {
+    return this.toJSON();
   }
 
   hold(): LogEntry {

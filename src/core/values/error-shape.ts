@@ -1,5 +1,6 @@
 import { platform } from '../../platform/index.js';
-import { freeName, hasOwn, member, put, type Members } from './objects.js';
+import { inheritedBy } from './inherited.js';
+import { freeName, hasOwn, member, put, unreadable, type Members } from './objects.js';
 
 /** Also true for an error of another realm, such as a `vm` context or Jest's sandbox. */
 export function isError(value: unknown): value is Error {
@@ -9,23 +10,60 @@ export function isError(value: unknown): value is Error {
   return (value as { [Symbol.toStringTag]?: unknown })[Symbol.toStringTag] === 'DOMException';
 }
 
-/** An error as members: `type`, `message`, `stack`, its own properties, `cause` and `errors`. */
+/** Facts that an error may have without listing them. `error` and `suppressed` are those of a `using` block's. */
+const UNLISTED = ['cause', 'errors', 'error', 'suppressed', 'issues', 'response'];
+
+const OUTCOME_KEYS = ['response', 'statusCode', 'stdout', 'stderr'];
+const MAX_OUTCOME_MESSAGE = 2048;
+
+/** An error as members: `type`, `message`, `stack`, what its `toJSON` gives or else its properties, and `cause`. */
 export function errorMembers(error: Error): Members {
   const members = basicMembers(error);
-  for (const key in error) {
-    if (!hasOwn.call(error, key) || key === 'message' || key === 'stack') continue;
-    const value = member(error, key);
-    if (key === 'name' && value === members.type) continue;
-    put(members, key === 'type' ? freeName(key, (name) => hasOwn.call(error, name)) : key, value);
+  const own = ownAccount(error);
+  const source = own ?? error;
+  for (const key in source) {
+    if (!hasOwn.call(source, key)) continue;
+    const value = member(source, key);
+    if (key === 'message' || key === 'stack') members[key] = value ?? members[key];
+    else if ((key !== 'name' && key !== 'type') || value !== members.type) {
+      put(members, key === 'type' ? freeName(key, (name) => hasOwn.call(source, name)) : key, value);
+    }
   }
-  // These are there without being enumerable. The last pair is that of a `using` block's SuppressedError.
-  if ('cause' in error) members.cause ??= member(error, 'cause');
-  if ('errors' in error) members.errors ??= member(error, 'errors');
-  if ('suppressed' in error) {
-    members.error ??= member(error, 'error');
-    members.suppressed ??= member(error, 'suppressed');
-  }
+  if (own === undefined) addUnlisted(error, members);
+  else if ('cause' in error) members.cause ??= member(error, 'cause');
+  if (quotesOutput(members) && typeof members.stack === 'string')
+    members.stack = members.stack.replace(members.message as string, '…');
   return members;
+}
+
+/** Whether it is the error of a call or a command whose long message, and so its stack too, quotes the output. */
+export function quotesOutput(error: Members): boolean {
+  const { message } = error;
+  return typeof message === 'string' && message.length > MAX_OUTCOME_MESSAGE && OUTCOME_KEYS.some((key) => key in error);
+}
+
+/** What an error's `toJSON` says of it. That may leave secrets out, so nothing else is shown, even if it fails. */
+function ownAccount(error: Error): object | undefined {
+  const toJSON = member(error, 'toJSON');
+  if (typeof toJSON !== 'function') return undefined;
+  try {
+    const json: unknown = toJSON.call(error);
+    if (json === error) return undefined;
+    return typeof json === 'object' && json !== null && !Array.isArray(json) ? json : { value: json };
+  } catch (thrown) {
+    return { value: unreadable(thrown) };
+  }
+}
+
+function addUnlisted(error: Error, members: Members): void {
+  // Such as the `status` that http-errors puts on its classes, or the `code` of a DOMException.
+  for (const key of inheritedBy(error).keys) {
+    if (key === 'name' || hasOwn.call(members, key)) continue;
+    const value = member(error, key);
+    if (Object(value) !== value && value !== members.message) put(members, key, value);
+    else if (platform.types.isPromise(value)) value.catch(() => undefined);
+  }
+  for (const key of UNLISTED) if (key in error) members[key] ??= member(error, key);
 }
 
 function basicMembers(error: Error): Members {

@@ -2,6 +2,9 @@ import { messageOf } from '../../util/errors.js';
 
 export type Members = Record<string, unknown>;
 
+/** The method by which an object tells Node's `console.log` what to show. */
+export const INSPECT = Symbol.for('nodejs.util.inspect.custom');
+
 /** Whether `key` is the object's own. Inside a `for…in`, V8 optimises this call away, but not `Object.hasOwn`. */
 // eslint-disable-next-line @typescript-eslint/unbound-method
 export const hasOwn = Object.prototype.hasOwnProperty;

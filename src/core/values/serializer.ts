@@ -1,4 +1,6 @@
 import type { PlainValue } from '../contracts/fields.js';
+import { DETAILS_BYTES, isLargeDetail, nameOfLive, sizeOf, SMALL_DETAIL_BYTES, startOf } from './error-details.js';
+import { isError } from './error-shape.js';
 import { Elapsed, Lazy } from './helpers.js';
 import { freeName, hasOwn, member, put, unreadable, type Members } from './objects.js';
 import type { Censor, Redactor, SecretPath, Sibling } from './redactor.js';
@@ -29,6 +31,8 @@ export class Serializer {
   truncated = false;
   private room: number;
   private renamed = 0;
+  private detailsRoom = DETAILS_BYTES;
+  private inDetail = false;
   private readonly ancestors: unknown[] = [];
   /** The message and the fields so far, which stand in for the option `sibling`. */
   private readonly earlier: Members = {};
@@ -97,6 +101,7 @@ export class Serializer {
     const isObject = typeof value === 'object' && value !== null;
     if (isObject && this.ancestors.includes(value)) return this.text(CIRCULAR);
     let shaped = isObject ? shape(value, this.options) : value;
+    if (this.inDetail && isObject && shaped === value) shaped = nameOfLive(value) ?? value;
     if (redactor !== undefined)
       shaped = reviewed(shaped, redactor, key, sibling, (secret, censor) =>
         this.replacement(secret, censor, key, depth),
@@ -108,7 +113,8 @@ export class Serializer {
       if (Lazy.is(shaped)) return shaped;
       if (depth >= this.options.depth) return this.cut(this.text(TOO_DEEP));
       this.room -= 2;
-      return Array.isArray(shaped) ? this.list(shaped, depth + 1, paths) : this.members(shaped, depth + 1, paths);
+      if (Array.isArray(shaped)) return this.list(shaped, depth + 1, paths);
+      return this.members(shaped, depth + 1, paths, !this.inDetail && isError(value));
     } catch (error) {
       return this.text(unreadable(error));
     } finally {
@@ -132,22 +138,41 @@ export class Serializer {
     return copy;
   }
 
-  private members(source: object, depth: number, paths: readonly SecretPath[]): Members {
+  private members(source: object, depth: number, paths: readonly SecretPath[], ofError: boolean): Members {
     const copy: Members = {};
     const sibling = (key: string): unknown => member(source, key);
     const taken = (key: string): boolean => hasOwn.call(copy, key);
     for (const key of Object.keys(source)) {
       if (this.room <= 0) return this.cut(copy);
-      const value = this.member(key, member(source, key), depth, paths, sibling);
+      const raw = member(source, key);
+      const value =
+        ofError && isLargeDetail(key, raw, source as Members)
+          ? this.detail(() => this.member(key, raw, depth, paths, sibling))
+          : this.member(key, raw, depth, paths, sibling);
       if (value !== undefined) put<unknown>(copy, this.name(key, taken), value);
     }
     return copy;
   }
 
+  /** Reads one large detail of an error, in a share of the room that all of those have. */
+  private detail(read: () => unknown): unknown {
+    const share = Math.min(this.room, Math.max(SMALL_DETAIL_BYTES, Math.floor((this.detailsRoom * 2) / 3)));
+    const kept = this.room - share;
+    this.room = share;
+    this.inDetail = true;
+    try {
+      return read();
+    } finally {
+      this.inDetail = false;
+      this.detailsRoom -= share - this.room;
+      this.room += kept;
+    }
+  }
+
   private primitive(value: unknown): unknown {
     if (value === undefined) return undefined;
     if (value === null || typeof value === 'boolean' || (typeof value === 'number' && Number.isFinite(value))) {
-      this.room -= typeof value === 'number' && value >= 0 && value < 1000 ? 1 : 4;
+      this.room -= this.inDetail ? sizeOf(value) : typeof value === 'number' && value >= 0 && value < 1000 ? 1 : 4;
       return value === 0 ? 0 : value;
     }
     return this.text(textOf(value));
@@ -157,8 +182,11 @@ export class Serializer {
     const room = Math.max(0, this.room - 2);
     const seen = whole.length > room + OVERSCAN ? this.cut(whole.slice(0, room + OVERSCAN)) : whole;
     let text = this.options.redactor?.text(seen) ?? seen;
+    // A body leaves some room for the status that follows it.
+    const start = this.inDetail ? startOf(text, Math.max(64, room - 256)) : text;
+    if (start !== text) text = this.cut(start);
     if (text.length > room) text = this.cut(text.slice(0, room).replace(/[\ud800-\udbff]$/, '') + CUT);
-    this.room -= text.length + 2;
+    this.room -= this.inDetail ? sizeOf(text) : text.length + 2;
     return text.toWellFormed();
   }
 

@@ -1,6 +1,7 @@
 import { platform } from '../../platform/index.js';
 import { errorMembers, isError } from './error-shape.js';
 import { Elapsed, Lazy } from './helpers.js';
+import { withInherited } from './inherited.js';
 import { freeName, hasOwn, isPlain, put, unreadable, type Members } from './objects.js';
 import { summarize, summarizeWrapper } from './summaries.js';
 
@@ -45,7 +46,7 @@ function customShape(value: object): unknown {
   // Before `toJSON`, since Koa's gives every header.
   const summary = 'raw' in value || 'req' in value ? summarizeWrapper(value) : undefined;
   if (summary !== undefined) return summary;
-  // An error's toJSON tends to lose the stack, and a Buffer's gives a list of numbers.
+  // `errorMembers` adds to what an error's toJSON gives. A Buffer's gives a list of numbers.
   if (typeof toJSON !== 'function' || isError(value) || ArrayBuffer.isView(value)) return value;
   return toJSON.call(value) ?? (types.isDate(value) ? 'Invalid Date' : null);
 }
@@ -70,7 +71,7 @@ function shapeOfBuiltIn(value: object, room: number): unknown {
     if (types.isRegExp(value)) return String(value);
     if (types.isBoxedPrimitive(value)) return value.valueOf();
   }
-  return summarize(value) ?? value;
+  return summarize(value) ?? withInherited(value);
 }
 
 function typedShape(view: ArrayBufferView, room: number): unknown {
@@ -80,7 +81,7 @@ function typedShape(view: ArrayBufferView, room: number): unknown {
 
 function isPairs(value: { [Symbol.toStringTag]: unknown }): boolean {
   const tag = value[Symbol.toStringTag];
-  return tag === 'Headers' || tag === 'URLSearchParams';
+  return tag === 'Headers' || tag === 'URLSearchParams' || tag === 'FormData';
 }
 
 function pairMembers(pairs: Iterable<readonly [unknown, unknown]>, room: number): Members {

@@ -1,4 +1,6 @@
 import type { LogEntry } from '../../core/pipeline/entry.js';
+import { hasLargeDetail } from '../../core/values/error-details.js';
+import { isError } from '../../core/values/error-shape.js';
 import { Elapsed } from '../../core/values/helpers.js';
 import { hasOwn, isPlain, isPlainList, member, unreadable, type Members } from '../../core/values/objects.js';
 import type { Sibling, Verdict } from '../../core/values/redactor.js';
@@ -107,7 +109,7 @@ export class ValueWriter {
     try {
       if (isPlainList(value)) this.brackets(value, key, depth + 1);
       else if (isPlain(value)) this.braces(value as Members, key, depth + 1);
-      else return this.shaped(shape(value, this.entry), key, depth);
+      else return this.shaped(value, key, depth);
     } catch (error) {
       this.out.length = start;
       this.text(unreadable(error));
@@ -115,10 +117,12 @@ export class ValueWriter {
     return true;
   }
 
-  private shaped(shaped: unknown, key: Key, depth: number): boolean {
+  private shaped(value: object, key: Key, depth: number): boolean {
+    const shaped = shape(value, this.entry);
     if (typeof shaped !== 'object' || shaped === null) return this.value(shaped, key, depth);
     if (Array.isArray(shaped)) this.brackets(shaped, key, depth + 1);
     else if (Elapsed.is(shaped)) this.value(this.layout.duration(shaped.toJSON()), key, depth);
+    else if (isError(value) && hasLargeDetail(shaped as Members)) this.giveUp();
     else this.braces(shaped as Members, key, depth + 1);
     return true;
   }
