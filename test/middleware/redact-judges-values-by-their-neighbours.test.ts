@@ -117,7 +117,7 @@ describe('redact', () => {
     const { log, lines, errors } = setUp({ middleware: [{ name: 'own', start }] });
     log.info('line', { user: { name: 'ann', odd: 1 } });
     assert.deepEqual(lines()[0].user, { name: 'ANN', odd: R.toUpperCase() });
-    assert.match(errors[0].message, /a censor threw/);
+    assert.match(errors[0].message, /a censor threw/i);
   });
 
   it('hides secrets in output that is written as base64, and leaves other bytes alone', () => {
