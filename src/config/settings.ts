@@ -11,7 +11,7 @@ import { toSignals } from '../engine/signals.js';
 import { badValue, wrapError } from '../util/errors.js';
 import { checkFunction, checkOptions, toBoolean, toBytes, toCount, toRecord } from '../util/options.js';
 import type { Config, LimitOptions } from './config.js';
-import { DATA_KEYS } from './data/settings.js';
+import { DATA_KEYS } from './data/keys.js';
 import { readEnvironment, variableOf, type Environment } from './environment.js';
 import { parseLevels } from './levels-string.js';
 import { toOutputPlans } from './outputs.js';

@@ -25,7 +25,8 @@ export class ErrorReporter {
     this.reporting = true;
     void attempt(
       () => onError(error),
-      (thrown) => this.print(`${error.message} (and onError threw: ${this.censor(new Error(messageOf(thrown))).message})`),
+      (thrown) =>
+        this.print(`${error.message} (and onError threw: ${this.censor(new Error(messageOf(thrown))).message})`),
     );
     this.reporting = false;
   };

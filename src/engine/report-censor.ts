@@ -4,7 +4,12 @@ import type { Elapsed, Lazy } from '../core/values/helpers.js';
 import { Redactor, type Censor } from '../core/values/redactor.js';
 import { Serializer } from '../core/values/serializer.js';
 
-const LIMITS = { depth: 16, lineBytes: 256 * 1024, resolve: (lazy: Lazy) => lazy.toJSON(), duration: (elapsed: Elapsed) => elapsed.toJSON() };
+const LIMITS = {
+  depth: 16,
+  lineBytes: 256 * 1024,
+  resolve: (lazy: Lazy) => lazy.toJSON(),
+  duration: (elapsed: Elapsed) => elapsed.toJSON(),
+};
 
 /** Passes what logweir says of itself, its errors and `stats()`, through the censors of all running middleware. */
 export class ReportCensor {
@@ -37,7 +42,12 @@ export class ReportCensor {
       const key = redactor.text(reason);
       dropped[key] = (dropped[key] ?? 0) + count;
     }
-    return { ...stats, dropped: { ...dropped }, outputs: stats.outputs.map(part), middleware: stats.middleware.map(part) };
+    return {
+      ...stats,
+      dropped: { ...dropped },
+      outputs: stats.outputs.map(part),
+      middleware: stats.middleware.map(part),
+    };
   }
 }
 

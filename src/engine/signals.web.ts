@@ -1,3 +1,5 @@
-/** Browsers and edge runtimes have no signals, so `shutdownOn` does nothing there. */
-export const toSignals = (): string[] => [];
-export const drainOn = () => (): void => undefined;
+import { nodeOnly } from '../util/node-only.js';
+import { toList } from '../util/options.js';
+
+export const drainOn = nodeOnly('shutdownOn');
+export const toSignals = (list: unknown): string[] => toList(list, 'shutdownOn').map(drainOn);

@@ -1,13 +1,11 @@
 import type { Format } from '../core/contracts/sink.js';
 import { importOnly } from '../util/node-only.js';
 import { json } from './json/index.js';
-import { pretty } from './pretty/index.js';
 
-/** A name would put its format in every bundle, so only the two defaults have one. */
+/** A name would put its format in every bundle, so only the default has one. */
 export const SHIPPED_FORMATS: Readonly<Record<string, (options: object) => Format>> = {
   ...Object.fromEntries(
-    ['logfmt', 'ltsv', 'table', 'ecs', 'gcp', 'datadog', 'pino'].map((name) => [name, importOnly(name)]),
+    ['pretty', 'logfmt', 'ltsv', 'table', 'ecs', 'gcp', 'datadog', 'pino'].map((name) => [name, importOnly(name)]),
   ),
   json,
-  pretty,
 };

@@ -1,7 +1,8 @@
 import assert from 'node:assert/strict';
 import Ajv from 'ajv';
 import schema from '../../config.schema.json';
-import { DATA_KEYS, readSettings } from '../../src/config/data/settings.js';
+import { DATA_KEYS } from '../../src/config/data/keys.js';
+import { readSettings } from '../../src/config/data/settings.js';
 import { buildSettings } from '../../src/config/settings.js';
 import { UNCONFIGURED } from '../../src/engine/settings.js';
 import { SHIPPED_FORMATS } from '../../src/formats/named.js';

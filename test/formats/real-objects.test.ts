@@ -67,7 +67,11 @@ describe('an object with no members of its own', () => {
 
   it('is named if it has nothing to read, and is not used up', () => {
     const keys = new Map([['a', 1]]).keys();
-    assert.deepEqual(written([new WeakMap(), keys, new Intl.Locale('de-CH')]), ['[WeakMap]', '[Map Iterator]', 'de-CH']);
+    assert.deepEqual(written([new WeakMap(), keys, new Intl.Locale('de-CH')]), [
+      '[WeakMap]',
+      '[Map Iterator]',
+      'de-CH',
+    ]);
     assert.deepEqual([...keys], ['a']);
   });
 });

@@ -228,13 +228,14 @@ describe('Chromium', function () {
       'asConsole(log)',
       'captureConsole(log)',
       'asWritable(log)',
+      `configure({ outputs: [{ to: 'stdout:?queue=1MB' }] })`,
       `configure({ outputs: [{ to: 'file:///a.log' }] })`,
     ]) {
       assert.match(await thrown(code), /^ConfigError: .*needs Node/, code);
     }
     for (const output of [
       `{ to: 'stdout:', format: 'logfmt' }`,
-      `{ to: 'stdout:?queue=1MB' }`,
+      `{ to: 'stdout:', format: 'pretty' }`,
       `{ to: '${site.url}' }`,
       `{ to: 'loki+${site.url}' }`,
     ]) {

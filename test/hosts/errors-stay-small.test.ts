@@ -59,10 +59,16 @@ describe("a real library's error", function () {
     const input = { name: {}, ...JSON.parse(BODY) };
     const { log, sink } = setUp();
     log.error('invalid', joi.object({ name: joi.string() }).validate(input).error);
-    await yup.object({ name: yup.string() }).validate(input).catch((error) => log.error('invalid', error));
+    await yup
+      .object({ name: yup.string() })
+      .validate(input)
+      .catch((error) => log.error('invalid', error));
     assert.deepEqual(
       sink.texts.map((text) => [Buffer.byteLength(text) < 16_000, /name.{0,3} must be a/.test(text)]),
-      [[true, true], [true, true]],
+      [
+        [true, true],
+        [true, true],
+      ],
     );
   });
 

@@ -1,20 +1,7 @@
 import { checkOptions, toRecord } from '../../util/options.js';
 import type { Config } from '../config.js';
 import { asBoolean, asNumber, readJson, type JsonDocument } from './json.js';
-
-/** The settings that can be given as data: in a file, or in the environment. config.schema.json describes them. */
-export const DATA_KEYS = [
-  'level',
-  'levels',
-  'labels',
-  'fields',
-  'loggers',
-  'outputs',
-  'development',
-  'caller',
-  'stacktrace',
-  'shutdownOn',
-];
+import { DATA_KEYS } from './keys.js';
 
 /** Settings that were read from JSON. Their values are checked later, by the code that checks those of `configure`. */
 export interface DataSettings {

@@ -3,7 +3,6 @@ import type { Stopwatch } from '../clock.js';
 import type { Scope, ScopeOutcome, Trace } from '../contracts/entry.js';
 import type { Logger } from '../contracts/logger.js';
 import type { FieldSet } from '../values/field-set.js';
-import { INSPECT } from '../values/objects.js';
 import { noteRejected, noteUnwound } from './crash-origin.js';
 import { scopes } from './storage.js';
 
@@ -68,13 +67,9 @@ export class Context implements Scope {
     return this.clock.since(this.outermost.started);
   }
 
-  /** What `JSON.stringify` and `console.log` show. It leaves out the fields' values, which no censor has seen. */
+  /** What `JSON.stringify` shows. It leaves out the fields' values, which no censor has seen. */
   toJSON(): object {
     return { keys: this.keys, trace: this.trace, ended: this.ended };
-  }
-
-  [INSPECT](): object {
-    return this.toJSON();
   }
 
   /** Its own fields over those that the scopes around it have now. */

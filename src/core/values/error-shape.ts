@@ -39,7 +39,9 @@ export function errorMembers(error: Error): Members {
 /** Whether it is the error of a call or a command whose long message, and so its stack too, quotes the output. */
 export function quotesOutput(error: Members): boolean {
   const { message } = error;
-  return typeof message === 'string' && message.length > MAX_OUTCOME_MESSAGE && OUTCOME_KEYS.some((key) => key in error);
+  return (
+    typeof message === 'string' && message.length > MAX_OUTCOME_MESSAGE && OUTCOME_KEYS.some((key) => key in error)
+  );
 }
 
 /** What an error's `toJSON` says of it. That may leave secrets out, so nothing else is shown, even if it fails. */

@@ -1,4 +1,4 @@
-import { member, unreadable, type Members } from './objects.js';
+import { INSPECT, member, unreadable, type Members } from './objects.js';
 
 export interface Limits {
   readonly depth: number;
@@ -46,6 +46,11 @@ export class FieldSet {
   /** This set, if it has the key. */
   having(key: string): this | undefined {
     return this.keys.includes(key) ? this : undefined;
+  }
+
+  /** What `console.log` shows of a scope's fields. No censor has seen their values. */
+  [INSPECT](): object {
+    return this.keys;
   }
 
   copy(): FieldSet {

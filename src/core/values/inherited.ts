@@ -32,7 +32,8 @@ function examine(first: object): Inherited {
   let prototype: object | null = first;
   for (let level = 0; prototype !== null && level < MAX_CLASSES; level++) {
     const name = hasOwn.call(prototype, 'constructor') ? className(prototype) : '';
-    if (BASE_CLASS.test(name)) return { keys: name === 'Event' ? ['type', ...keys] : [...keys], isEvent: name === 'Event' };
+    if (BASE_CLASS.test(name))
+      return { keys: name === 'Event' ? ['type', ...keys] : [...keys], isEvent: name === 'Event' };
     for (const [key, property] of Object.entries(Object.getOwnPropertyDescriptors(prototype))) {
       const isFact = property.enumerable ? typeof property.value !== 'function' : 'get' in property && !isGuarded;
       if (isFact && !NO_FACT.test(key)) keys.add(key);

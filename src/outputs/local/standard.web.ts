@@ -15,7 +15,6 @@ const decoder = new TextDecoder();
 class ConsoleSink extends BaseSink {
   readonly name = 'console';
   override readonly local = true;
-  override readonly console = true;
 
   send(line: Uint8Array, { level }: Entry, ack: Ack): void {
     try {

@@ -1,3 +1,0 @@
-import { nodeOnly } from '../../util/node-only.js';
-
-export const decodeText = nodeOnly('reading a file');
