@@ -7,7 +7,7 @@ import { hideValue } from './value-range.js';
  * of a pair, as in `name="password" value=`. Stacks, lockfiles and ARNs have colons that are no signs.
  */
 const NAMED =
-  /[=:](?!\d+:\d)(?<!node:|node_modules\/[\w@/-]{1,64}":|:\d{1,12}:(?:secret:)?)(?<=([\w. \x80-\uffff-]{1,64})(?:\\?["']?[,\s]{1,32}\\?["']?value)?(?:\\?["'`]|\]|%5D)?[ \t]{0,64}.)/gi;
+  /(?:=|:(?!\d+:\d))(?<!node:|node_modules\/[\w@/-]{1,64}":|:\d{1,12}:(?:secret:)?)(?<=([\w. \x80-\uffff-]{1,64})(?:\\?["']?[,\s]{1,32}\\?["']?value)?(?:\\?["'`]|\]|%5D)?[ \t]{0,64}.)/gi;
 /** Names that are too common as keys: that of a signed URL, and the whole names of some parameters of a query. */
 const IN_URL = /(?<=signature|[?&](?:key|sig|auth))=|(?<=[?&]code)=[\w/%.-]{16}/iy;
 /**

@@ -12,7 +12,7 @@ export const SHAPES: readonly RegExp[] = [
   // The same URL-encoded, Oracle's `thin:user/password@`, and Go's `user:password@tcp(`.
   /(?:%2F%2F[\w.-]{0,64}%3A|(?:thin:|sqlplus )\w{1,64}\/|:(?=[^\s:]{1,64}@tcp\())(?<secret>[^\s/]{1,64}?)(?=@|%40)/gi,
   // Tokens with their issuer's prefix, and JWTs.
-  /(?<=^|[^\w-]|%\w\w|\\n)(?:(?:gh[pousr]_|github_pat_|glpat-|[sr]k_(?:live|test)_|whsec_|shpat_|xox[a-z]-|sk-(?:proj|ant)-|GOCSPX-|AIza|ya29\.|hvs\.|SG\.[\w-]{16,32}\.|(?:npm_|hf_|sk-)[a-zA-Z\d]{16})[\w-]{14,}|A[KS]IA[A-Z\d]{16}\b|eyJ[\w-]{8,}(?:\.\.?[\w-]+){1,4})/g,
+  /(?<=^|[^\w-]|%\w\w|\\n)(?:(?:gh[pousr]_|github_pat_|glpat-|[sr]k_(?:live|test)_|whsec_|shpat_|xox[abeprs]-|sk-(?:proj|ant)-|GOCSPX-|AIza|ya29\.|hvs\.|SG\.[\w-]{16,32}\.|(?:npm_|hf_|sk-)[a-zA-Z\d]{16})[\w-]{14,}|A[KS]IA[A-Z\d]{16}\b|eyJ[\w-]{8,}(?:\.\.?[\w-]+){1,4})/g,
   // Webhooks and bots, whose address is the secret.
   /(?:slack\.com\/services\/|\/webhooks\/\d{16,32}\/|\/bot\d{1,12}:)(?<secret>[\w/-]{20,})/g,
   // The words after "bearer" that are left out make it a sentence or a challenge.
@@ -20,7 +20,7 @@ export const SHAPES: readonly RegExp[] = [
   // Base64 that is no plain word, as in a list of raw headers, where no name stands before it.
   /\bBasic (?![A-Z]?[a-z]+\b)(?=(?:[A-Za-z\d+/=]{4}){2,256}(?![\w+/=]))(?<secret>[A-Za-z\d+/=]+)/g,
   // PostgreSQL's row has no names, and Redis repeats a login that it does not know.
-  /(?:Failing row contains \(|'(?:AUTH|HELLO)', with args beginning with: )(?<secret>.*[^\s).])/gi,
+  /(?:Failing row contains \(|'(?:AUTH|auth|HELLO|hello)', with args beginning with: )(?<secret>.*[^\s).])/g,
 ];
 
 /**
@@ -33,8 +33,12 @@ export const PLACES: readonly (readonly [place: RegExp, value?: RegExp])[] = [
   [
     / -(?:p(?<=mysql.{1,200})(?=\S)|p (?<=(?:sshpass|mongo|docker login).{1,200})|a (?<=redis-cli.{1,200})|(?:u|-user) ?["']?[\w.@-]{0,64}:(?<=curl.{1,200}))/g,
   ],
+  // A printed list. With no flag before it, a word without a digit is just another name.
+  [/, ?(?=["'][^"']{0,256}["'](?!:))(?<=["']([\w-]{1,64})["'], ?)(?:(?<=--[\w-]+["'], ?)(?!.-)|(?=.[^"']{0,256}\d))/g],
   // SQL's own words, and a sentence or a .netrc whose next word is no plain one.
-  [/identified (?:with \w+ )?by (?=['"]|\w*\d)|\bpassword (?:is )?(?='|(?=[^\s=:]{0,64}\d)[a-z][^\s=:]{6})/gi],
+  [
+    /(?:identified|IDENTIFIED) (?:(?:with|WITH) \w+ )?(?:by|BY) (?=['"]|\w*\d)|\b(?:[Pp]assword|PASSWORD) (?:is )?(?='|(?=[^\s=:]{0,64}\d)[a-zA-Z][^\s=:]{6})/g,
+  ],
   [/%(?:25)?3[ad](?<=([\w-]{1,64})(?:%22|%5D)?%\w+)(?:%2[02])*/gi, /.*?(?=%2[26]|%2526|[\s&"]|$)/y],
   [/>(?<=<([\w:.-]{1,64})(?: [^<>]{0,256})?>)/g, /<!\[CDATA\[[^]*?(?:\]\]>|$)|[^<]+(?=<\/)/y],
   // What validators and databases say of a value: its name comes first in these, and last in the one below.

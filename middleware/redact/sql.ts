@@ -2,7 +2,7 @@ import { nextMatch, type MaskedText } from './masked-text.js';
 import type { Names } from './secret-names.js';
 import { hideUnlessKept, quoted } from './value-range.js';
 
-const COLUMNS = /\(([^()]*)\)\s*values\s*(?=\()/gi;
+const COLUMNS = /\(([^()]*)\)\s*(?:[Vv]alues|VALUES)\s*(?=\()/g;
 const PART = /[(),']|[^\s(),']+/g;
 
 /** Hides the values of an `INSERT` that go into the columns of secrets. */

@@ -3,21 +3,21 @@ import { endOfMatch, nextMatch, type MaskedText } from './masked-text.js';
 // To stay linear, each pattern reads either a bounded distance or characters that no other attempt reads again.
 
 /** What a format string, a statement or a template has where the secret is yet to come, and base64's padding. */
-const PLACEHOLDER = /^(?:\w+\()?(?:%[sdjoO]|[?=]|(?:\$|@p)\d{1,4}|:[a-z]\w*|\$\{\w+\}?)[).,;]*$/;
+const PLACEHOLDER = /^(?:\w+\()?(?:%[sdjoO]|[?=]|(?:\$|@p)\d{1,4}|:[a-zA-Z_]+|\$\{\w+\}?)[).,;]*$/;
 
 const OPENING_QUOTE = /"""|\\?["'`]/y;
 /** Lookbehinds for the place of a `=` or `:`. */
 const AFTER_QUERY_NAME = /(?<=[?&][\w.%[\]-]{1,64})=/y;
 const AFTER_AUTHORIZATION = /(?<=authorization ?)/iy;
 /** A header whose value may hold spaces. */
-const AFTER_HEADER = /(?<=authorization ?):|(?<=cookies? ?): *[^\s=]{1,256}=/iy;
+const AFTER_HEADER = /(?<=authorization ?):|(?<=cookies? ?)(?:: *[^\s=]{1,256}=|. ?\S{1,256}; )/iy;
 /** A connection string's value ends at its semicolon, and one on a line of its own with that line. */
 const WITH_SPACES =
-  /(?<=\w;[\w ]{1,32})=[^;=\r\n"]*(?=;|$)|=[^;=\r\n"]*(?=;[\w ]{1,32}=)|(?:(?<=\n[\w .-]{1,64}|^\w{0,64}PASSWORD|phrase|mnemonic)|(?<=^[\w.-]{1,64})(?=.*\n(?! {4}at )))[=:] ?[^\s=]+(?: [^\s=(#-][^\s=:]*)+(?![^\r\n])/y;
+  /(?<=\w;[\w ]{1,32})=[^;=\r\n"]*(?=;|$)|=[^;=\r\n"]*(?=;[\w ]{1,32}=|;$)|(?:(?<=\n[\w .-]{1,64}|^\w{0,64}PASSWORD|phrase|mnemonic)|(?<=^[\w.-]{1,64})(?=.*\n(?! {4}at )))[=:] ?[^\s=]+(?: [^\s=(#-][^\s=:]*)+(?![^\r\n])/y;
 
 const SCHEME = /(?:bearer|basic|token|negotiate|ntlm|apikey|bot) {1,8}(?=\S)/iy;
-/** YAML's `|` and the lines that are indented under it. */
-const BLOCK = /[|>][+-]?\r?\n( +).*(?:\r?\n\1.*)*/y;
+/** YAML's `|` and the lines that are indented under it, and bytes or an object as a language prints them. */
+const BLOCK = /[|>][+-]?\r?\n( +).*(?:\r?\n\1.*)*|<Buffer[\w .]*>|\w{1,32}\([^()\n]{1,256}\)(?![^\s,;)}])/y;
 
 const END_OF_LINE = /[\r\n]|\\r\\n|["'] (?:-|http)/g;
 const END_IN_QUERY = /[\s"&#<>]|\\[rn"]|['),](?=[\s,;:)]|$)/g;

@@ -50,6 +50,8 @@ export const FORMS = {
   'a pair': [
     '[{"name":"DB_PASSWORD","value":"§"},{"name":"PORT","value":"80"}]',
     '- name: API_TOKEN\n  value: §\n- name: PORT',
+    "[ 'x-api-key', '§' ]",
+    '["deploy","--token","§","--fast"]',
     '<add key="Password" value="§"/>',
   ],
   'URL-encoded text': [
@@ -78,6 +80,11 @@ export const FORMS = {
 /** Secrets with spaces or punctuation, or over several lines. */
 export const WHOLE = [
   ['Server=a;Password=§;User=b', 'my long, odd secret'],
+  ['Password=§;', 'my secret'],
+  ['password=§', '12:34abc'],
+  ['Cookie: §', 'theme; sid=abc'],
+  ['{ secret: § }', '<Buffer 53 33 43>'],
+  ['credentials=§ loaded', 'Login(user=a, key=b)'],
   ['Password=§;Server=a', 'my secret'],
   ['Driver=x;Pwd=§;Uid=b', '{a;b c}'],
   ['A=1\nDB_PASSWORD=§\nB=2', 'correct horse battery'],
@@ -125,5 +132,6 @@ export const DIAGNOSTICS = [
   'npm_config_global_prefix sk-learn-model-selection task-0123456789abcdefghij0123456789abcdef',
   'at load (/app/lib/credentials:12:3)',
   '"node_modules/cookie": { "version": "0.7.1" }, "cookie": "^0.7.1"',
+  '{"required":["password","email"],"type":"password","line1":"a"}',
   PUBLIC_PEM,
 ];
