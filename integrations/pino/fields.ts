@@ -1,4 +1,5 @@
 import { isError, unreadable } from '../shared/errors.js';
+import { limitDetails } from './heavy-errors.js';
 import { toJson } from './message.js';
 import { httpFields, type Members } from './serializers.js';
 import type { Serializer, Settings } from './settings.js';
@@ -18,7 +19,9 @@ export function serialize(fields: Members, { serializers, serialized, redaction 
     if (result === fields) result = { ...fields };
     if (result[key] !== undefined) result[key] = guarded(serializer, result[key]);
   }
-  return withoutUndefined(redaction === undefined ? result : (redaction(result) as Members));
+  if (redaction !== undefined) result = redaction(result) as Members;
+  if (fields.err !== result.err && isError(fields.err)) result.err = limitDetails(result.err);
+  return withoutUndefined(result);
 }
 
 /** To logweir, an undefined field hides a bound one of the same name. To pino it is no field. */

@@ -2,6 +2,7 @@ import type { Logger } from '../../src/index.js';
 import { unreadable } from '../shared/errors.js';
 import { fieldsOf, nest, serialize, toMessage } from './fields.js';
 import { formatMessage } from './message.js';
+import { withoutSecrets } from './secret-values.js';
 import type { Members } from './serializers.js';
 import type { Settings } from './settings.js';
 import type { PinoLogMethod } from './types.js';
@@ -48,8 +49,8 @@ function write(
   const { mixin, nestedKey } = settings;
   const startsWithMessage = first === null ? count === 1 : typeof first !== 'object' && first !== undefined;
   let message = startsWithMessage
-    ? compose(first, count > 1 ? [second, ...more] : more, settings)
-    : compose(second, more, settings);
+    ? compose(first, count > 1 ? [second, ...more] : more, face)
+    : compose(second, more, face);
   let fields: Members | undefined;
   let text = '';
   try {
@@ -70,12 +71,14 @@ function write(
 }
 
 /** The message after its prefix, with the values put in. */
-function compose(message: unknown, values: readonly unknown[], { msgPrefix, redaction }: Settings): unknown {
+function compose(message: unknown, values: readonly unknown[], face: Caller): unknown {
   if (message === undefined || message === null) return message;
+  const { msgPrefix, redaction } = face.settings;
   try {
     // eslint-disable-next-line @typescript-eslint/no-base-to-string -- pino does the same to an object
     const text = msgPrefix === undefined ? message : msgPrefix + String(message);
-    return typeof text === 'string' && values.length > 0 ? formatMessage(text, values, redaction) : text;
+    if (typeof text !== 'string' || values.length === 0) return text;
+    return formatMessage(text, withoutSecrets(face.logger(), text, values), redaction);
   } catch (error) {
     return typeof message === 'string' ? `${message} ${unreadable(error)}` : unreadable(error);
   }

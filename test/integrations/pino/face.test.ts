@@ -2,8 +2,9 @@ import assert from 'node:assert/strict';
 import { EventEmitter } from 'node:events';
 import { promisify } from 'node:util';
 import { runInNewContext } from 'node:vm';
+import pino from 'pino';
 import { asPino } from '../../../integrations/pino/index.js';
-import { recorder } from '../../../middleware/index.js';
+import { recorder, redact } from '../../../middleware/index.js';
 import { setUp } from '../../support/logs.js';
 import { parseLines, runScript } from '../../support/processes.js';
 import { facePino, realPino } from './support.js';
@@ -158,6 +159,46 @@ describe('asPino', () => {
     const value = { big: 1n };
     logger.error(error, '%o', Object.assign(value, { value }));
     assert.deepEqual([lines()[0].msg, lines()[0].err.message], ['{"big":1,"value":"[Circular]"}', 'loop: ...']);
+  });
+
+  it("gives an error that drags much along to logweir's limits, after serializers and redact", () => {
+    const heavy = Object.assign(new RangeError('bad gateway'), {
+      config: { headers: { key: 'k' } },
+      response: { status: 502, data: 'word '.repeat(20_000) },
+    });
+    const light = Object.assign(new AggregateError(Array(50).fill(new Error('one')), 'all'), { name: 'Mine', at: {} });
+    for (const serializers of [{}, { err: pino.stdSerializers.err }]) {
+      const options = { serializers, redact: ['err.config.headers.key'] };
+      const [face, real] = [facePino(options), realPino(options)];
+      for (const { logger } of [face, real]) logger.error(light);
+      face.logger.error(heavy);
+      face.logger.child({ err: heavy }).error('bound');
+      const [first, ...rest] = face.lines();
+      assert.deepEqual(first, real.lines()[0]);
+      for (const { err } of rest) {
+        assert.deepEqual([err.type, err.stack, err.response.status], ['RangeError', heavy.stack, 502]);
+        assert.equal(err.config.headers.key, '[Redacted]');
+      }
+    }
+  });
+
+  it('hides the whole of a secret that a format string puts in, under redact() alone', () => {
+    const calls = (logger) => {
+      for (const secret of ['hunter2', 'correct horse battery', 'a"b,c;d e']) logger.info('password: %s', secret);
+      logger.info('new? user %s has password="%s" for %d%%', 'Ann Lee', 'a"b c', 5);
+      logger.info('got %j', { user: 'Ann Lee', password: 'a b' });
+    };
+    const [hidden, plain, real] = [facePino(undefined, { middleware: [redact()] }), facePino(), realPino()];
+    for (const { logger } of [hidden, plain, real]) calls(logger);
+    assert.deepEqual(plain.lines(), real.lines());
+    assert.deepEqual(
+      hidden.lines().map(({ msg }) => msg),
+      [
+        ...Array(3).fill('password: [Redacted]'),
+        'new? user Ann Lee has password="[Redacted]" for 5%',
+        'got {"user":"Ann Lee","password":"[Redacted]"}',
+      ],
+    );
   });
 
   for (const [options, message] of [
