@@ -123,6 +123,14 @@ describe('a logging call', () => {
     assert.deepEqual([mocked.mock.callCount(), messages()], [2, ['real']]);
   });
 
+  it("can be spied on in a child, once it has been made the child's own", () => {
+    const { log, messages } = setUp();
+    const child = log.child({});
+    const spy = mock.method(Object.assign(child, { info: child.info }), 'info');
+    child.info('seen');
+    assert.deepEqual([spy.mock.callCount(), messages()], [1, ['seen']]);
+  });
+
   it('carries its file and line, past a wrapper with callerSkip, and a stack from the stated level', () => {
     const { log, lines } = setUp({ caller: true, stacktrace: 'error' });
     const wrapper = (message) => log.child({}, { callerSkip: 1 }).info(message);
