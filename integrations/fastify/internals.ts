@@ -42,6 +42,18 @@ export function silenceOwnLines(app: FastifyInstance): void {
 }
 
 /**
+ * The same for the versions of Fastify 5 that have no log controller. They read a flag on the request's logger, whose
+ * key is `flag`, for every line but that for 404.
+ */
+export function silenceRequest({ log, is404, raw }: FastifyRequest, flag: symbol): void {
+  Reflect.set(log, flag, true);
+  if (!is404) return;
+  const notFound = `Route ${raw.method ?? ''}:${raw.url ?? ''} not found`;
+  const info = log.info.bind<(...values: unknown[]) => void>(log);
+  log.info = (...values: unknown[]) => (values[0] === notFound ? undefined : info(...values));
+}
+
+/**
  * A hook may call `done` from the callback of a shared connection, which runs in the scope of whichever request opened
  * that. So the hooks after it, and the handler, are put back in their own. A route with no hook but ours is left alone.
  */

@@ -4,7 +4,14 @@ import { asPino, type PinoOptions } from '../pino/index.js';
 import { trackNodeRequest } from '../requests/node/tracker.js';
 import { refuseUncalled, toSettings, type RequestOptions, type Settings } from '../requests/options.js';
 import { trackerOf, type Framework } from '../requests/tracker.js';
-import { keepHooksInScope, putFirst, silenceOwnLines, symbolOf, type RouteContext } from './internals.js';
+import {
+  keepHooksInScope,
+  putFirst,
+  silenceOwnLines,
+  silenceRequest,
+  symbolOf,
+  type RouteContext,
+} from './internals.js';
 
 /** Options of `requestLogger`. Its functions get `request` and `reply` when the request has ended. */
 export type RequestLoggerOptions = RequestOptions<FastifyRequest, FastifyReply>;
@@ -54,18 +61,20 @@ export function requestLogger(options: RequestLoggerOptions = {}): FastifyPlugin
 
 function onRequestHook(settings: Settings): onRequestHookHandler {
   const Face = asPino(settings.logs.getLogger('http')).constructor;
-  let contextKey: symbol | undefined;
+  let keys: Record<'context' | 'silence', symbol | undefined> | undefined;
 
   return (request, reply, done) => {
-    contextKey ??= symbolOf(request, 'context');
-    const { framework, logOptions } = routeOf(request, contextKey);
+    keys ??= { context: symbolOf(request, 'context'), silence: symbolOf(request.log, 'disableRequestLogging') };
+    const { framework, logOptions } = routeOf(request, keys.context);
     // An id other than Fastify's counter comes from the application's `genReqId` or `requestIdHeader`.
     const id = COUNTED_ID.test(request.id) ? undefined : request.id;
     const tracker = trackNodeRequest({ settings, framework, request, response: reply, id }, request.raw, reply.raw);
     const { scope } = tracker;
     request.id = tracker.id;
     // A `loggerInstance` from `asPino` has serializers and `redact` paths, which the request's logger must keep.
-    if (!(request.log instanceof Face)) request.log = reply.log = asPino(scope.logger, logOptions);
+    const isOurs = request.log instanceof Face;
+    request.log = reply.log = isOurs ? request.log.child({ request_id: tracker.id }) : asPino(scope.logger, logOptions);
+    if (keys.silence !== undefined) silenceRequest(request, keys.silence);
     const level = logOptions?.level;
     if (level) tracker.log = scope.logger.child({}, { level: level === 'silent' ? 'off' : level });
     scope.run(done);

@@ -1,4 +1,5 @@
 import { errorMonitor, type EventEmitter } from 'node:events';
+import { ServerResponse } from 'node:http';
 import type { Context, Middleware, Response } from 'koa';
 import type { Logger } from '../../src/index.js';
 import { trackNodeRequest } from '../requests/node/tracker.js';
@@ -37,6 +38,8 @@ export function requestLogger(options: RequestLoggerOptions = {}): Middleware {
 
   return (ctx, next) => {
     if (!monitored.has(ctx.app)) monitor(ctx.app);
+    // koa-websocket runs its middleware on a context that has no response.
+    (ctx as Partial<Context>).res ??= ctx.response.res = new ServerResponse(ctx.req);
     const tracker = trackNodeRequest({ settings, framework, request: ctx, response: ctx.response }, ctx.req, ctx.res);
     ctx.log = tracker.scope.logger;
     return tracker.scope.run(next).catch((error: unknown) => {

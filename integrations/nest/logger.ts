@@ -2,6 +2,7 @@ import { checkOptions, defaultRegistry, Level, type Logger, type Registry } from
 import { toChoice, toList } from '../../src/util/options.js';
 import { unreadable } from '../shared/errors.js';
 import { contextOf, readCall } from './call.js';
+import { hookExceptions, noteException } from './exceptions.js';
 
 /** Nest's names for the levels. `verbose` is trace, and `log` is info. */
 export type NestLevel = 'verbose' | 'debug' | 'log' | 'warn' | 'error' | 'fatal';
@@ -43,13 +44,14 @@ const CALLER_SKIP = 3;
 
 /**
  * A logger for Nest, whose own lines and those of every `new Logger(context)` become entries. The context is the
- * logger's name, so each class can have a level of its own.
+ * logger's name, so each class can have a level of its own. What a handler throws goes on its request's line.
  *
  * @example const app = await NestFactory.create(AppModule, { logger: nestLogger() });
  */
 export function nestLogger(options: NestLoggerOptions = {}): NestLogger {
   checkOptions(options, ['logs'], 'nestLogger');
   const { logs = defaultRegistry } = options;
+  hookExceptions();
   const loggers = new Map<string, Logger>();
   let defaultContext = '';
   let lowest: number | undefined;
@@ -73,6 +75,7 @@ export function nestLogger(options: NestLoggerOptions = {}): NestLogger {
     (level: number): NestLogMethod =>
     (...args) => {
       const context = contextOf(args);
+      if (context === 'ExceptionsHandler') noteException(args[0]);
       const log = loggerFor(context, level);
       if (log === undefined) return;
       const values = context === undefined ? args : args.slice(0, -1);

@@ -1,4 +1,5 @@
 import { Level, toLevel, type Fields, type Logger } from '../../src/index.js';
+import { badValue } from '../../src/util/errors.js';
 import { loggable } from './errors.js';
 import { headerOf, type Incoming } from './incoming.js';
 import type { Settings } from './options.js';
@@ -59,10 +60,26 @@ export function prepareLine(exchange: Exchange, outcome: Outcome): Line | undefi
     // The standard fields come first on the line, and win.
     if (more !== undefined) line.fields = { ...fields, ...more, ...fields };
   } catch (thrown) {
-    // Thrown from an event of the response, it would end the process.
-    exchange.log.error(`an option of ${settings.name} failed`, { err: thrown });
+    logOptionFailure(exchange, thrown);
   }
   return line;
+}
+
+/** What the option `route` calls the request's route. */
+export function chosenRoute(exchange: Exchange): string | undefined {
+  try {
+    const route: unknown = exchange.settings.route?.(exchange.request, exchange.response);
+    if (typeof route === 'string' || route === undefined) return route;
+    throw badValue(`${exchange.settings.name}: the result of route`, 'a string or undefined', route);
+  } catch (thrown) {
+    logOptionFailure(exchange, thrown);
+    return undefined;
+  }
+}
+
+/** Thrown on from an event of the response, the error would end the process. */
+function logOptionFailure({ log, settings }: Exchange, error: unknown): void {
+  log.error(`an option of ${settings.name} failed`, { err: error });
 }
 
 function pickHeaders(incoming: Incoming, names: readonly string[]): Fields {

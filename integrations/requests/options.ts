@@ -10,7 +10,7 @@ import {
   type Size,
 } from '../../src/index.js';
 import { toDebugTokenCheck, type DebugTokenCheck } from '../../src/util/debug-token.js';
-import { demand, isRecord } from '../../src/util/options.js';
+import { checkFunction, demand, isRecord } from '../../src/util/options.js';
 import { hasMethod } from '../shared/checks.js';
 
 /** Options of `requestLogger` and `logRequests`. Its functions get the framework's own objects when the request has ended. */
@@ -27,6 +27,11 @@ export interface RequestOptions<Req, Res> {
   readonly level?: LevelOption | ((req: Req, res: Res, error: unknown) => LevelOption | undefined);
   /** More fields for the request's line. They cannot replace the standard ones. */
   readonly fields?: Readonly<Record<string, unknown>> | ((req: Req, res: Res) => Fields | undefined);
+  /**
+   * Names the route for the line, the metrics and the recorder, where no framework does. It must give a template such
+   * as `/orders/:id`, never text that a client chose. Where it returns undefined, the framework's route holds.
+   */
+  readonly route?: ((req: Req, res: Res) => string | undefined) | undefined;
   /** The request headers to log, under `headers`. There are none by default. */
   readonly headers?: readonly string[];
   /**
@@ -57,22 +62,24 @@ export interface Settings {
   readonly skip: ((req: unknown, res: unknown, path: string) => boolean) | undefined;
   readonly level: ((req: unknown, res: unknown, error: unknown) => LevelOption | undefined) | undefined;
   readonly fields: ((req: unknown, res: unknown) => Fields | undefined) | undefined;
+  readonly route: ((req: unknown, res: unknown) => string | undefined) | undefined;
   /** Whether any option is a function, which may ask for the client's address after the socket has gone. */
   readonly hasCallbacks: boolean;
 }
 
 type Options = RequestOptions<unknown, unknown>;
 
-const KNOWN = ['skip', 'level', 'fields', 'headers', 'body', 'debugKey', 'idHeader', 'logs'];
+const KNOWN = ['skip', 'level', 'fields', 'route', 'headers', 'body', 'debugKey', 'idHeader', 'logs'];
 const HEADER_NAME = /^[\w!#$%&'*+.^`|~-]+$/;
 const DEFAULT_BODY_BYTES = 4096;
 
 export function toSettings<Req, Res>(options: RequestOptions<Req, Res>, name: string): Settings {
   checkOptions(options, KNOWN, name);
-  const { skip, level = 'info', fields, headers = [], body = false, debugKey } = options as Options;
+  const { skip, level = 'info', fields, route, headers = [], body = false, debugKey } = options as Options;
   const { idHeader = 'X-Request-Id' } = options;
   demand(idHeader === false || isHeaderName(idHeader), `${name}: idHeader`, "a header's name or false");
   demand(Array.isArray(headers) && headers.every(isHeaderName), `${name}: headers`, 'a list of header names');
+  checkFunction(route, `${name}: route`);
   const settings: Settings = {
     name,
     logs: toRegistry(options.logs, name),
@@ -85,7 +92,8 @@ export function toSettings<Req, Res>(options: RequestOptions<Req, Res>, name: st
     skip: toSkip(skip, `${name}: skip`),
     level: typeof level === 'function' ? level : undefined,
     fields: toFields(fields, `${name}: fields`),
-    hasCallbacks: [skip, level, fields].some((option) => typeof option === 'function'),
+    route,
+    hasCallbacks: [skip, level, fields, route].some((option) => typeof option === 'function'),
   };
   // Registered now, so that it can be listed and its error series exists before the first request.
   settings.logs.getLogger('http');

@@ -3,7 +3,7 @@ import { answeredErrors, finishedRequests, type FinishedRequest } from '../share
 import { logBody } from './body.js';
 import { isDisconnectError, levelOfError, logFailure, mayFollowDisconnect, typeOfError } from './errors.js';
 import { headerOf, parseTraceparent, pathOf, requestIdFrom, type Incoming } from './incoming.js';
-import { prepareLine, type Exchange, type Outcome } from './line.js';
+import { chosenRoute, prepareLine, type Exchange, type Outcome } from './line.js';
 import type { Settings } from './options.js';
 
 /** What an adapter can tell from its framework's request. */
@@ -149,7 +149,7 @@ export abstract class RequestTracker implements Exchange {
   }
 
   private outcomeOf({ statusCode, cutShort, openedAfter }: Ending): Outcome {
-    if (cutShort || statusCode >= 500) this.error ??= answeredErrors.get(this.scope.logger);
+    this.error ??= answeredErrors.get(this.scope.logger);
     // A framework cuts the connection itself when a handler fails after the headers were sent.
     const brokeOff = cutShort && this.error !== undefined && !this.isDisconnect(this.error);
     const aborted = brokeOff || (cutShort && openedAfter === undefined);
@@ -159,7 +159,7 @@ export abstract class RequestTracker implements Exchange {
       aborted,
       error,
       method: this.incoming.method ?? '',
-      route: this.framework.routeOf(this.subject),
+      route: chosenRoute(this) ?? this.framework.routeOf(this.subject),
       statusCode,
       durationMs: rounded(this.scope.elapsed()),
       broken: brokeOff || statusCode >= 500,

@@ -27,6 +27,6 @@ export const finishedRequests = channel('logweir.request.finished');
 
 /**
  * Errors that a framework answered by itself, out of an adapter's sight, by the `currentLogger()` of their request.
- * The line of a request that failed with no other error takes its `err` from here.
+ * The line of a request that has no other error takes its `err` from here.
  */
 export const answeredErrors = shared('answered-errors', () => new WeakMap<Logger, unknown>());

@@ -1,6 +1,7 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Socket } from 'node:net';
 import type { Connection, Owner } from './connection.js';
+import { unwatchWrites, watchWrites, type WriteListener } from './raw-writes.js';
 
 /** Node has no public way to read headers that were given to `writeHead`, or to tell that they have been flushed. */
 type Response = ServerResponse & { readonly _header?: string | null; readonly _headerSent?: boolean };
@@ -12,8 +13,9 @@ const CONTENT_LENGTH = /\ncontent-length: *(\d+)/i;
 /** Requests whose responses have no socket, and so get no `close` event, such as pipelined ones behind another. */
 const waiting = new WeakMap<Socket, Set<Owner>>();
 
-export class Http1Connection implements Connection {
-  takeover: Connection['takeover'] = undefined;
+export class Http1Connection implements Connection, WriteListener {
+  private rawAnswer: Connection['takeover'] = undefined;
+  private owner: Owner | undefined = undefined;
   /** Kept, since a pipeline that fails takes it from the request. */
   private readonly socket: Socket;
   /** How many bytes the socket had sent before this response. It is unknown for one that waits its turn. */
@@ -39,10 +41,19 @@ export class Http1Connection implements Connection {
     return this.res.errored ?? undefined;
   }
 
+  /** A connection that broke may have cut an answer short, unless that was an upgrade's. */
+  get takeover(): Connection['takeover'] {
+    const { rawAnswer } = this;
+    return rawAnswer && (this.req.headers.upgrade !== undefined || !this.socket.errored) ? rawAnswer : undefined;
+  }
+
   watch(owner: Owner): void {
     const { req, res, socket } = this;
-    if (req.headers.upgrade !== undefined) this.watchUpgrade(owner);
-    if (res.socket !== null) return;
+    this.owner = owner;
+    if (res.socket !== null) return watchWrites(socket, this);
+    // Some WebSocket servers accept the connection first, and then pass the request on with a dummy response.
+    const isAccepted = Reflect.get(req, 'upgrade') === true && socket.bytesWritten > 0;
+    if (isAccepted) this.rawAnswer = { statusCode: 101, after: 0 };
     const queue = waiting.get(socket) ?? new Set();
     queue.add(owner);
     if (waiting.has(socket)) return;
@@ -52,6 +63,7 @@ export class Http1Connection implements Connection {
 
   release(owner: Owner): void {
     if (this.sentBefore === Infinity) waiting.get(this.socket)?.delete(owner);
+    else unwatchWrites(this.socket, this);
   }
 
   isDelivered(finished: boolean): boolean {
@@ -80,23 +92,13 @@ export class Http1Connection implements Connection {
     return this.socket.remoteAddress;
   }
 
-  /** A WebSocket server answers on the socket and leaves the response unused, so the status is in the first write. */
-  private watchUpgrade({ scope }: Owner): void {
-    const { req, res, socket } = this;
-    if (res.socket === null) {
-      // Some accept the connection first, and then pass the request to the application with a dummy response.
-      const isAccepted = Reflect.get(req, 'upgrade') === true && socket.bytesWritten > 0;
-      if (isAccepted) this.takeover = { statusCode: 101, after: 0 };
-      return;
-    }
-    const originals = { write: Reflect.get(socket, 'write'), end: Reflect.get(socket, 'end') };
-    for (const [name, original] of Object.entries(originals)) {
-      Reflect.set(socket, name, (...values: unknown[]): unknown => {
-        Object.assign(socket, originals);
-        const status = res.headersSent ? undefined : STATUS_LINE.exec(String(values[0]))?.[1];
-        if (status !== undefined && status !== '100') this.takeover = { statusCode: +status, after: scope.elapsed() };
-        return Reflect.apply(original as (...given: unknown[]) => unknown, socket, values);
-      });
-    }
+  /** A WebSocket server or a proxy answers on the socket and leaves the response unused, so the status is in a write. */
+  written(data: unknown): void {
+    const { socket, owner } = this;
+    // Node itself writes a 400 to a client that has left in the middle of its request.
+    if (this.res.headersSent || socket.readableEnded || socket.destroyed || owner === undefined) return;
+    const start = Buffer.isBuffer(data) ? data.toString('latin1', 0, 12) : data;
+    const statusCode = Number(typeof start === 'string' && STATUS_LINE.exec(start)?.[1]);
+    if (statusCode === 101 || statusCode >= 200) this.rawAnswer ??= { statusCode, after: owner.scope.elapsed() };
   }
 }

@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { setTimeout as pause } from 'node:timers/promises';
+import { InternalServerErrorException, NotFoundException } from '@nestjs/common';
 import { Registry } from 'prom-client';
 import { prometheusMetrics } from '../../../integrations/prometheus/index.js';
 import { recorder, redact } from '../../../middleware/index.js';
@@ -41,6 +42,7 @@ inEachFramework('a request', ({ serve, route, isNest, trustsProxy, http2, hasSoc
     const { lineOf, lines } = await serve();
     const line = await lineOf({ path: '/missing?token=t' });
     assert.deepEqual([line.level, line.status_code, line.route, lines().length], ['info', 404, undefined, 1]);
+    assert.doesNotMatch(JSON.stringify(line), /token/);
   });
 
   it('keeps a sane id, replaces any other, and sends it back', async () => {
@@ -121,6 +123,17 @@ inEachFramework('a request', ({ serve, route, isNest, trustsProxy, http2, hasSoc
     assert.deepEqual([seen, answer.headers['x-trace']], [[['warn', 'GET', { 'user-agent': 'test' }, 't1']], 't1']);
   });
 
+  it('has the route that the option names, and else its own', async () => {
+    const answers = [() => '/named/:id', () => undefined, () => 7, () => assert.fail('no router')];
+    const { lineOf, published, lines } = await serve(undefined, { route: () => answers.shift()() });
+    const routes = [];
+    while (answers.length > 0) routes.push((await lineOf()).route);
+    assert.deepEqual([routes, published[0].route], [['/named/:id', route, route, route], '/named/:id']);
+    const [wrong, thrown] = lines().filter(({ level }) => level === 'error');
+    assert.match(wrong.err.message, /the result of route must be a string/);
+    assert.equal(thrown.err.message, 'no router');
+  });
+
   it('counts in the duration metric', async () => {
     const registry = new Registry();
     const middleware = [prometheusMetrics({ registry })];
@@ -180,6 +193,13 @@ inEachFramework('a request', ({ serve, route, isNest, trustsProxy, http2, hasSoc
   });
 
   if (isNest) {
+    it('carries an HttpException, which Nest does not log', async () => {
+      const thrown = [new InternalServerErrorException('no stock'), new NotFoundException('no order')];
+      const { lineOf } = await serve(() => Promise.reject(thrown.shift()));
+      assert.deepEqual(summary(await lineOf()), ['error', 500, undefined, 'no stock']);
+      assert.deepEqual(summary(await lineOf()), ['info', 404, undefined, 'no order']);
+    });
+
     it("gives Nest's own line about an error its id", async () => {
       const { lineOf, lines } = await serve(() => Promise.reject(new Error('no stock')));
       await lineOf(withId('r1'));

@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { AsyncResource } from 'node:async_hooks';
 import Fastify from 'fastify';
 import { requestLogger } from '../../../integrations/fastify/index.js';
 import { asPino } from '../../../integrations/pino/index.js';
@@ -42,6 +43,30 @@ describe("Fastify's requestLogger", () => {
         ['request', 'r1', undefined],
       ],
     );
+  });
+
+  it("keeps the id on a loggerInstance's request.log that is called from elsewhere", async () => {
+    const { app, ended, lines } = setUp(({ log }) => ({ loggerInstance: asPino(log) }));
+    const elsewhere = AsyncResource.bind((log) => log.info('from a socket'));
+    app.get('/', async (request) => (elsewhere(request.log), 'ok'));
+    await app.inject({ url: '/', headers: { 'x-request-id': 'r1' } });
+    await ended();
+    assert.deepEqual([lines()[0].msg, lines()[0].request_id], ['from a socket', 'r1']);
+  });
+
+  it('silences an early Fastify 5, which reads a flag on the logger and logs the query of a 404', async () => {
+    const flag = Symbol('fastify.disableRequestLogging');
+    const childLoggerFactory = (logger) => Object.assign(Object.create(logger), { [flag]: false });
+    const { app, ended, messages } = setUp(() => ({ childLoggerFactory }));
+    app.setNotFoundHandler(({ log, url }, reply) => {
+      log.info(`Route GET:${url} not found`);
+      log.info('mine');
+      if (!reply.log[flag]) log.info('request completed');
+      reply.code(404).send();
+    });
+    await app.inject('/missing?token=t');
+    await ended();
+    assert.deepEqual(messages(), ['mine', 'request']);
   });
 
   it("makes request.id the request's id, and takes that from genReqId if there is one", async () => {

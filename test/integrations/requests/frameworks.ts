@@ -5,7 +5,7 @@ import { getRequestListener } from '@hono/node-server';
 import { bodyParser } from '@koa/bodyparser';
 import Router from '@koa/router';
 import { All, Controller, Logger, Module, Req, Res } from '@nestjs/common';
-import { BaseExceptionFilter, NestFactory } from '@nestjs/core';
+import { NestFactory } from '@nestjs/core';
 import { FastifyAdapter } from '@nestjs/platform-fastify';
 import express from 'express';
 import Fastify from 'fastify';
@@ -105,37 +105,33 @@ function onHttp(handle, options) {
   return (req, res) => logged(req, res).catch(() => res.writeHead(500).end());
 }
 
-const onNest = (isFastify) => async (handle, options) => {
-  class Orders {
-    async order(req, res) {
-      const answer = await handle({ log: req.log, body: req.body });
-      if (isFastify) await sendOnFastify(res, answer);
-      else sendOnNode(res, answer);
+export const onNest =
+  (isFastify, filters = []) =>
+  async (handle, options) => {
+    class Orders {
+      async order(req, res) {
+        const answer = await handle({ log: req.log, body: req.body });
+        if (isFastify) await sendOnFastify(res, answer);
+        else sendOnNode(res, answer);
+      }
     }
-  }
-  All('orders/:id')(Orders.prototype, 'order', Object.getOwnPropertyDescriptor(Orders.prototype, 'order'));
-  Req()(Orders.prototype, 'order', 0);
-  Res()(Orders.prototype, 'order', 1);
-  Controller('shop')(Orders);
-  class App {}
-  Module({ controllers: [Orders] })(App);
-  class ErrorOnLine extends BaseExceptionFilter {
-    catch(err, host) {
-      options.logs.addContext({ err });
-      super.catch(err, host);
-    }
-  }
+    All('orders/:id')(Orders.prototype, 'order', Object.getOwnPropertyDescriptor(Orders.prototype, 'order'));
+    Req()(Orders.prototype, 'order', 0);
+    Res()(Orders.prototype, 'order', 1);
+    Controller('shop')(Orders);
+    class App {}
+    Module({ controllers: [Orders] })(App);
 
-  const settings = { logger: nestLogger({ logs: options.logs }), abortOnError: false };
-  const app = await (isFastify
-    ? NestFactory.create(App, new FastifyAdapter({ trustProxy: true }), settings)
-    : NestFactory.create(App, settings));
-  if (isFastify) await app.register(forFastify.requestLogger(options));
-  else app.set('trust proxy', true).use(forExpress.requestLogger(options));
-  await app.useGlobalFilters(new ErrorOnLine(app.getHttpAdapter())).init();
-  const instance = app.getHttpAdapter().getInstance();
-  return isFastify ? (await instance.ready()).routing : instance;
-};
+    const settings = { logger: nestLogger({ logs: options.logs }), abortOnError: false };
+    const app = await (isFastify
+      ? NestFactory.create(App, new FastifyAdapter({ trustProxy: true }), settings)
+      : NestFactory.create(App, settings));
+    if (isFastify) await app.register(forFastify.requestLogger(options));
+    else app.set('trust proxy', true).use(forExpress.requestLogger(options));
+    await app.useGlobalFilters(...filters).init();
+    const instance = app.getHttpAdapter().getInstance();
+    return isFastify ? (await instance.ready()).routing : instance;
+  };
 
 /** Nest keeps its logger in a static member. */
 export const resetNest = () => Logger.overrideLogger(false);

@@ -1,11 +1,10 @@
 import assert from 'node:assert/strict';
 import { once } from 'node:events';
-import { createServer, request } from 'node:http';
+import { Agent, createServer, request } from 'node:http';
 import { text } from 'node:stream/consumers';
 import express from 'express';
 import { requestLogger } from '../../../integrations/express/index.js';
 import { logRequests } from '../../../integrations/http/index.js';
-import { answeredErrors } from '../../../integrations/shared/requests.js';
 import { parseLines, runScript } from '../../support/processes.js';
 import { undoing } from '../shared/support.js';
 import { listen, observed, summary } from './support.js';
@@ -63,15 +62,29 @@ describe('logRequests for node:http', () => {
     assert.deepEqual((await ended()).map(summary), [['info', 413, undefined, undefined]]);
   });
 
-  it('takes err from the errors that a framework has answered', async () => {
-    const { logs, ended } = observed(later);
-    const handler = (_req, res) => (
-      answeredErrors.set(logs.currentLogger(), new Error('no stock')),
-      res.writeHead(500).end()
-    );
-    await fetch((await listen(createServer(logRequests(handler, { logs })), later)).url);
-    assert.equal((await ended())[0].err.message, 'no stock');
-  });
+  for (const [how, answer] of [
+    ['in one piece', (_res, socket) => socket.end('HTTP/1.1 202 Accepted\r\ncontent-length: 2\r\n\r\nok')],
+    [
+      'as bytes, after early hints',
+      (res, socket) => {
+        res.writeEarlyHints({ link: '</a.css>; rel=preload' });
+        socket.write(Buffer.from('HTTP/1.1 202 Accepted\r\n\r\n'));
+        socket.end('HTTP/1.1 500 is only the body');
+      },
+    ],
+  ]) {
+    it(`has the status of a response that was written straight to the socket ${how}`, async () => {
+      const { logs, ended } = observed(later);
+      const handler = (req, res) => (req.url === '/raw' ? answer(res, req.socket) : res.end());
+      const { url } = await listen(createServer(logRequests(handler, { logs })), later);
+      const agent = new Agent({ keepAlive: true, maxSockets: 1 });
+      for (const path of ['/', '/raw']) await text((await once(request(url + path, { agent }).end(), 'response'))[0]);
+      assert.deepEqual((await ended(2)).map(summary), [
+        ['info', 200, undefined, undefined],
+        ['info', 202, undefined, undefined],
+      ]);
+    });
+  }
 
   it("gives one line, with Express's route, around an app that has requestLogger", async () => {
     const { logs, ended, lines } = observed(later);
@@ -104,7 +117,7 @@ describe('logRequests for node:http', () => {
 
   it('refuses a bad handler or option by name', () => {
     assert.throws(() => logRequests({ skip: '/' }), /logRequests: the handler must be a function/);
-    for (const options of [{ body: 'all' }, { body: 0 }, { debugKey: 'short' }, { skip: 1 }]) {
+    for (const options of [{ body: 'all' }, { body: 0 }, { debugKey: 'short' }, { skip: 1 }, { route: '/' }]) {
       assert.throws(() => logRequests(() => undefined, options), new RegExp(`logRequests: ${Object.keys(options)}`));
     }
   });

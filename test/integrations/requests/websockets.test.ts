@@ -47,6 +47,15 @@ const SERVERS = {
     const app = new Koa().use(forKoa.requestLogger(options));
     return createServer(app.use((ctx) => (arrive(), (ctx.respond = false), accept(ctx.req))).callback());
   },
+  'Koa, which is given an open socket and no response as koa-websocket does it': (options, arrive) => {
+    const app = new Koa();
+    const logged = forKoa.requestLogger(options);
+    const server = createServer(app.callback());
+    new WebSocketServer({ server }).on('connection', (ws, req) =>
+      logged(app.createContext(req, undefined), async () => (arrive(), echo(ws))),
+    );
+    return server;
+  },
   Hono: (options, arrive) => {
     const app = new Hono().use(forHono.requestLogger(options));
     app.get(
