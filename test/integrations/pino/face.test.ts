@@ -178,6 +178,7 @@ describe('asPino', () => {
       for (const { err } of rest) {
         assert.deepEqual([err.type, err.stack, err.response.status], ['RangeError', heavy.stack, 502]);
         assert.equal(err.config.headers.key, '[Redacted]');
+        assert.ok(JSON.stringify(err).length < 16_000);
       }
     }
   });
