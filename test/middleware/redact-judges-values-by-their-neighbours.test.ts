@@ -96,6 +96,15 @@ describe('redact', () => {
     assert.deepEqual(written('line', { sql: 'set password = ?', params: lazy(() => [SECRET]) }).params, [R]);
   });
 
+  it('sees all of an entry at its top, in any order and through get', () => {
+    hides((value) => ({ value, name: 'DB_PASSWORD' }));
+    hides((secret) => ({ [`redis://:${secret}@cache`]: 1 }));
+    const seen = [];
+    const { log } = setUp({ middleware: [redact(), (entry) => void seen.push(entry.get('args'))] });
+    log.info('password: %s', SECRET);
+    assert.deepEqual(seen, [[R]]);
+  });
+
   it('judges a bound value anew on each line', () => {
     const { log, lines } = setUp({ middleware: [redact()] });
     const child = log.child({ params: [SECRET] });

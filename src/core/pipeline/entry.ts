@@ -247,7 +247,8 @@ export class LogEntry implements Entry, Shaping {
     const fields = new Map<string, PlainValue>();
     for (const [key, raw] of merged) {
       const value = serializer.field(key, raw, --following) as PlainValue | undefined;
-      if (value !== undefined) fields.set(key, value);
+      const taken = (name: string): boolean => fields.has(name);
+      if (value !== undefined) fields.set(serializer.name(key, taken), value);
     }
     const sets = [this.configured, this.contextual, this.bound, this.snapshot, this.attached, this.edits];
     return { message, stack, fields, truncated: serializer.truncated || sets.some((set) => set?.truncated) };
@@ -255,7 +256,8 @@ export class LogEntry implements Entry, Shaping {
 
   serializer(duration: (elapsed: Elapsed) => unknown = inMilliseconds, lineBytes = this.lineBytes): Serializer {
     const { depth, redactor } = this.options;
-    return new Serializer({ depth, lineBytes, redactor, duration, resolve: (lazy) => this.resolve(lazy) });
+    const sibling = (key: string): unknown => (key === 'msg' ? this.text : this.raw(key));
+    return new Serializer({ depth, lineBytes, redactor, duration, sibling, resolve: (lazy) => this.resolve(lazy) });
   }
 
   /** Whether a text is too short to be cut and has no censor to pass, so that reading it needs no serializer. */

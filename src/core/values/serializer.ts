@@ -34,8 +34,6 @@ export class Serializer {
   private detailsRoom = DETAILS_BYTES;
   private inDetail = false;
   private readonly ancestors: unknown[] = [];
-  /** The message and the fields so far, which stand in for the option `sibling`. */
-  private readonly earlier: Members = {};
 
   constructor(private readonly options: SerializerOptions) {
     this.room = options.lineBytes;
@@ -43,14 +41,12 @@ export class Serializer {
 
   /** A top-level field, with `following` more to come. Undefined means that it is left out. */
   field(key: string, value: unknown, following = 0): unknown {
-    const { redactor, sibling = (name: string) => this.earlier[name] } = this.options;
-    if (redactor !== undefined) put(this.earlier, key, value);
+    const { redactor, sibling = () => undefined } = this.options;
     return this.reserving(following, () => this.member(key, value, 0, redactor?.paths ?? [], sibling));
   }
 
   /** The message or the stack. */
   prose(text: string, following = 0): string {
-    this.earlier.msg ??= text;
     return this.reserving(following, () => this.text(text));
   }
 
