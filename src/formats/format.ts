@@ -3,7 +3,7 @@ import { unwrap } from '../core/pipeline/entry.js';
 import { ByteBuffer } from '../delivery/bytes.js';
 import type { Encoder } from '../delivery/writer.js';
 import { JsonEncoder } from './json/encoder.js';
-import { toLayout } from './layout.js';
+import { DEFAULT_LAYOUT } from './layout.js';
 
 /** What a format may want to know of the output that it writes to. */
 export interface Destination {
@@ -33,7 +33,7 @@ let plainJson: Encoder | undefined;
 
 /** The encoder for an entry whose own format has thrown. */
 export const PLAIN_JSON: Encoder = {
-  encode: (entry, out) => (plainJson ??= new JsonEncoder(toLayout({}, 'json'))).encode(entry, out),
+  encode: (entry, out) => (plainJson ??= new JsonEncoder(DEFAULT_LAYOUT)).encode(entry, out),
 };
 
 /** The encoder of any format. */

@@ -41,6 +41,19 @@ export interface Layout<Caller extends PlainValue = PlainValue> {
 
 export const isoTime = (time: number): string => new Date(time).toISOString();
 
+const inMilliseconds = (milliseconds: number): number => milliseconds;
+const shortCaller = ({ file, line }: CallSite): string => `${file.split(/[\\/]/).slice(-2).join('/')}:${String(line)}`;
+
+/** What no options give. A bundle that uses only this can leave out the tables below. */
+export const DEFAULT_LAYOUT: Layout<string> = {
+  keys: KEYS,
+  level: levelName,
+  time: isoTime,
+  duration: inMilliseconds,
+  caller: shortCaller,
+  lineEnding: '\n',
+};
+
 const SHORT_NAMES = ['TRC', 'DBG', 'INF', 'WRN', 'ERR', 'FTL'];
 
 const LEVELS = {
@@ -60,14 +73,14 @@ const TIMES = {
 };
 
 const DURATIONS = {
-  milliseconds: (milliseconds: number) => milliseconds,
+  milliseconds: inMilliseconds,
   seconds: (milliseconds: number) => Math.round(milliseconds * 1e6) / 1e9,
   nanoseconds: (milliseconds: number) => Math.round(milliseconds * 1e6),
   text: durationText,
 };
 
 const CALLERS = {
-  short: ({ file, line }: CallSite) => `${file.split(/[\\/]/).slice(-2).join('/')}:${String(line)}`,
+  short: shortCaller,
   full: ({ file, line }: CallSite) => `${file}:${String(line)}`,
 };
 
