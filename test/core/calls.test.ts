@@ -246,3 +246,22 @@ describe('flow control', () => {
     assert.deepEqual([code, parseLines(stdout).map(({ msg }) => msg)], [1, ['fatal', 'returned']]);
   });
 });
+
+describe("a child's methods", () => {
+  it('can be replaced by a spy', () => {
+    const child = setUp().log.child({ order: 1 });
+    const spy = mock.method(child, 'info');
+    child.info('paid');
+    assert.deepEqual(spy.mock.calls[0].arguments, ['paid']);
+  });
+
+  it('keep their child when they are torn off, however many children there are', () => {
+    const { log, lines } = setUp();
+    const methods = Array.from({ length: 1100 }, (_, order) => log.child({ order }).warn);
+    for (const warn of [methods[0], methods.at(-1)]) warn('late');
+    assert.deepEqual(
+      lines().map(({ order }) => order),
+      [0, 1099],
+    );
+  });
+});

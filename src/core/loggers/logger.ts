@@ -6,7 +6,7 @@ import { Level, parseLevel, type LevelOption } from '../levels.js';
 import { ROOT } from '../patterns.js';
 import type { Context } from '../scopes/context.js';
 import { merge, type FieldSet } from '../values/field-set.js';
-import { defineMethods } from './bound-methods.js';
+import { defineMethods, ownMethods } from './bound-methods.js';
 import { NEST_ADVICE, PINO_ADVICE } from './foreign-calls.js';
 import { Gate } from './gate.js';
 import { HIDDEN_EVENT } from './hidden-event.js';
@@ -15,6 +15,13 @@ import type { Binding, LoggerNode } from './node.js';
 
 /** The gate of a logger that `when` has silenced. */
 const SILENCED = new Gate();
+
+/**
+ * A logger and this many of its children have their methods as own values, which a test's spies can replace. Later
+ * children, such as those of a busy service's requests, make each method when it is first used, which is far cheaper.
+ */
+const MAX_EAGER = 1000;
+const METHOD_NAMES = Object.keys(METHODS);
 
 /** The `Logger`: a node of the tree, and what a child has bound on top of it. */
 export class Log implements Logger, Binding {
@@ -38,7 +45,11 @@ export class Log implements Logger, Binding {
     /** Its node's, unless it has a level of its own or `when` has silenced it. */
     readonly gate: Gate = node.gate,
     private readonly ownLevel?: number,
-  ) {}
+  ) {
+    if (node.eagerLoggers > MAX_EAGER) return;
+    node.eagerLoggers++;
+    ownMethods(this, METHOD_NAMES);
+  }
 
   get name(): string {
     return this.node.name;

@@ -69,6 +69,8 @@ export class LoggerNode {
   readonly children: LoggerNode[] = [];
   /** Whether somebody asked for it, rather than for a logger below it. */
   registered = false;
+  /** How many of its loggers were made with all their methods. */
+  eagerLoggers = 0;
   defaults: LoggerSettings | undefined = undefined;
   resolved: Resolved;
 

@@ -7,10 +7,8 @@ import { PatternTable, type Rule } from '../labels/rules.js';
 import { parentName, Pattern, ROOT } from '../patterns.js';
 import { DEFAULT_LIMITS, FieldSet, type Limits } from '../values/field-set.js';
 import type { Members } from '../values/objects.js';
-import { ownMethods } from './bound-methods.js';
 import { Log } from './logger.js';
 import { toLoggerSettings, type LoggerOptions } from './logger-settings.js';
-import { METHODS } from './methods.js';
 import { LoggerNode, type CallHandler, type NodeServices } from './node.js';
 
 const MAX_NAME_LENGTH = 512;
@@ -54,7 +52,6 @@ export class LoggerTree implements NodeServices {
     if (known === undefined && isPastLimit) return this.substitute(name);
     const log = this.loggerAt(name === '' ? ROOT : name);
     if (defaults !== undefined) this.setDefaults(log.node, defaults);
-    if (!log.node.registered) ownMethods(log, Object.keys(METHODS));
     log.node.registered = true;
     return log;
   };
