@@ -1,7 +1,16 @@
 import type { Format } from '../../core/contracts/sink.js';
 import { checkOptions } from '../../util/options.js';
 import { FORMAT_OPTIONS, type FormatOptions } from '../layout.js';
+import { errorGuard, guarding, KEYWORDS, OBJECT } from './guards.js';
 import { dottedError, presetFormat, renamed, type Preset } from './preset.js';
+
+/** The schema's top-level objects, up to version 9. Elasticsearch refuses a whole line that has text under one. */
+const OBJECTS = `agent client cloud container data_stream destination device dll dns ecs email entity event faas file
+  gen_ai group host http labels log network observer orchestrator organization package process registry related rule
+  server source span threat tls trace transaction url user user_agent volume vulnerability`;
+
+const asError = dottedError({ stack: 'stack_trace' });
+const asMessage = renamed('error.message');
 
 const ECS: Preset = {
   name: 'ecs',
@@ -11,13 +20,26 @@ const ECS: Preset = {
   caller: (name, line) => ({ file: { name, line } }),
   constants: { 'ecs.version': '8.11.0' },
   rewrites: new Map([
-    ['err', dottedError({ stack: 'stack_trace' })],
+    ['err', asError],
     ['trace_id', renamed('trace.id')],
     ['span_id', renamed('span.id')],
-    // Elasticsearch has objects under these two keys, and refuses a line that has text there.
-    ['service', renamed('service.name')],
-    ['error', renamed('error.message')],
   ]),
+  guards: new Map([
+    ...guarding(OBJECTS, OBJECT),
+    ['tags', KEYWORDS],
+    ['service', { ...OBJECT, otherwise: renamed('service.name') }],
+    ['error', errorGuard((error) => asError(error) ?? asMessage(error), OBJECT.accepts)],
+  ]),
+  request: ({ id, method, path, status, nanoseconds, userAgent, referrer }) => ({
+    'http.request.id': id,
+    'http.request.method': method,
+    'http.request.referrer': referrer,
+    'http.response.status_code': status,
+    'url.path': path,
+    'user_agent.original': userAgent,
+    'event.duration': nanoseconds,
+    'event.outcome': status === undefined || status >= 500 ? 'failure' : 'success',
+  }),
 };
 
 /**

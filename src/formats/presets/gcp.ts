@@ -5,7 +5,8 @@ import { badValue } from '../../util/errors.js';
 import { checkOptions } from '../../util/options.js';
 import { FORMAT_OPTIONS, type FormatOptions } from '../layout.js';
 import { isMembers } from '../text/line.js';
-import { presetFormat, renamed, type Preset, type Rewrite } from './preset.js';
+import { errorGuard, guarding, OBJECT, RESERVED, type Rewrite } from './guards.js';
+import { presetFormat, renamed, type Preset } from './preset.js';
 
 /** Options of `gcp`. */
 export interface GcpOptions extends FormatOptions {
@@ -22,11 +23,31 @@ const sampled: Rewrite = (flags) =>
     : undefined;
 
 /** Error Reporting looks for a stack at the top of the line. */
-const stackOnTop: Rewrite = (error) => {
-  if (!isMembers(error)) return undefined;
-  const { stack, ...err } = error;
-  return typeof stack === 'string' ? { err, stack_trace: stack } : undefined;
-};
+function stackOnTop(key: string): Rewrite {
+  return (error) => {
+    if (!isMembers(error)) return undefined;
+    const { stack, ...rest } = error;
+    return typeof stack === 'string' ? { [key]: rest, stack_trace: stack } : undefined;
+  };
+}
+
+const GUARDS = new Map([
+  // Google's agents prefer the first four to `time`, and take the others for a container's text and its stream.
+  ...guarding('timestamp timestampSeconds timestampNanos timeNanos log stream', RESERVED),
+  ...guarding(`httpRequest ${SPECIAL}/labels ${SPECIAL}/operation`, OBJECT),
+  ['error', errorGuard(stackOnTop('error'))],
+]);
+
+const httpRequest: NonNullable<Preset['request']> = ({ method, path, status, nanoseconds, userAgent, referrer }) => ({
+  httpRequest: {
+    requestMethod: method,
+    ...(path !== undefined && { requestUrl: path }),
+    ...(status !== undefined && { status }),
+    latency: `${(nanoseconds / 1e9).toFixed(6)}s`,
+    ...(userAgent !== undefined && { userAgent }),
+    ...(referrer !== undefined && { referer: referrer }),
+  },
+});
 
 /**
  * JSON for Google Cloud Logging, with the fields that link a line to Cloud Trace and Error Reporting.
@@ -44,11 +65,13 @@ export function gcp(options: GcpOptions = {}): Format {
     level: (level) => SEVERITIES[levelIndex(level)] ?? 'DEFAULT',
     caller: (file, line) => ({ file, line: String(line) }),
     rewrites: new Map<string, Rewrite>([
-      ['err', stackOnTop],
+      ['err', stackOnTop('err')],
       ['trace_id', (id) => (typeof id === 'string' ? { [`${SPECIAL}/trace`]: prefix + id } : undefined)],
       ['span_id', renamed(`${SPECIAL}/spanId`)],
       ['trace_flags', sampled],
     ]),
+    guards: GUARDS,
+    request: httpRequest,
   };
   return presetFormat(preset, shared);
 }

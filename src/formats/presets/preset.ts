@@ -5,14 +5,13 @@ import { ConfigError } from '../../util/errors.js';
 import { toRecord } from '../../util/options.js';
 import { defineFormat } from '../format.js';
 import { JsonEncoder } from '../json/encoder.js';
-import type { Dialect } from '../json/general.js';
 import { toLayout, type FormatOptions, type Layout } from '../layout.js';
 import { isMembers } from '../text/line.js';
-
-export type Rewrite = (value: PlainValue) => Readonly<Record<string, PlainValue | undefined>> | undefined;
+import { PresetEncoder, type Conventions } from './encoder.js';
+import type { Rewrite } from './guards.js';
 
 /** How a back end's JSON differs from logweir's own. */
-export interface Preset extends Dialect {
+export interface Preset extends Conventions {
   readonly name: string;
   /** Its defaults of the shared options. */
   readonly defaults: FormatOptions;
@@ -36,7 +35,7 @@ export function presetFormat(preset: Preset, options: FormatOptions): Format {
     level: level === undefined || options.level !== undefined || options.color ? usual.level : level,
     caller: caller ? (site) => caller(usual.caller(site).replace(/:\d+$/, ''), site.line) : usual.caller,
   };
-  return defineFormat(() => new JsonEncoder(layout, preset));
+  return defineFormat(() => (preset.guards ? new PresetEncoder(layout, preset) : new JsonEncoder(layout, preset)));
 }
 
 /** An option that is undefined must not hide the preset's default. */
