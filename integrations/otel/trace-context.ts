@@ -76,9 +76,7 @@ function activeTrace(spans: WeakMap<Trace, Span> | undefined): () => Trace | und
 function inLowerCase(trace: Trace): Trace {
   const traceId = trace.traceId.toLowerCase();
   const spanId = trace.spanId.toLowerCase();
-  return traceId === trace.traceId && spanId === trace.spanId
-    ? trace
-    : { traceId, spanId, traceFlags: trace.traceFlags };
+  return traceId === trace.traceId && spanId === trace.spanId ? trace : { ...trace, traceId, spanId };
 }
 
 /** Finds a span by its entry's ids, since another may be active by the time that a held entry leaves. */

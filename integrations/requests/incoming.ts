@@ -1,4 +1,5 @@
 import type { Trace } from '../../src/index.js';
+import { randomnessInHeader } from '../../src/util/trace-randomness.js';
 import { randomUUID } from './uuid.js';
 
 /** What Node's requests and fetch's have in common. */
@@ -26,8 +27,16 @@ export function requestIdFrom(header: unknown): string {
   return typeof header === 'string' && SANE_ID.test(header) ? header : randomUUID();
 }
 
-/** The ids in a W3C `traceparent` header. Any flaw voids the whole of it. */
-export function parseTraceparent(header: unknown): Trace | undefined {
+/** The trace that a request's W3C headers name. */
+export function traceOf(incoming: Incoming): Trace | undefined {
+  const trace = parseTraceparent(headerOf(incoming, 'traceparent'));
+  if (trace === undefined) return undefined;
+  const randomness = randomnessInHeader(headerOf(incoming, 'tracestate'));
+  return randomness === undefined ? trace : { ...trace, randomness };
+}
+
+/** Any flaw voids the whole header. */
+function parseTraceparent(header: unknown): Trace | undefined {
   if (typeof header !== 'string' || !TRACEPARENT.test(header)) return undefined;
   return { traceId: header.slice(3, 35), spanId: header.slice(36, 52), traceFlags: parseInt(header.slice(53, 55), 16) };
 }

@@ -2,9 +2,10 @@ import { Level, type Logger, type OpenScope } from '../../src/index.js';
 import { answeredErrors, finishedRequests, type FinishedRequest } from '../shared/requests.js';
 import { logBody } from './body.js';
 import { isDisconnectError, levelOfError, logFailure, mayFollowDisconnect, typeOfError } from './errors.js';
-import { headerOf, parseTraceparent, pathOf, requestIdFrom, type Incoming } from './incoming.js';
+import { headerOf, pathOf, requestIdFrom, traceOf, type Incoming } from './incoming.js';
 import { chosenRoute, prepareLine, type Exchange, type Outcome } from './line.js';
 import type { Settings } from './options.js';
+import { captureServerSpan } from './server-span.js';
 
 /** What an adapter can tell from its framework's request. */
 export interface Framework<Request> {
@@ -76,6 +77,7 @@ export abstract class RequestTracker implements Exchange {
   /** The innermost framework that the request has reached, and that one's own object for it. */
   private framework: Framework<unknown>;
   private subject: unknown;
+  private readonly inServerSpan = captureServerSpan();
 
   constructor(
     { settings, framework, request, response, id }: Arrival,
@@ -89,9 +91,9 @@ export abstract class RequestTracker implements Exchange {
     this.response = response;
     this.path = pathOf(url);
     this.id = requestIdFrom(id ?? (idKey && headerOf(incoming, idKey)));
-    const trace = parseTraceparent(headerOf(incoming, 'traceparent'));
+    const trace = traceOf(incoming);
     const level = hasDebugToken?.(headerOf(incoming, 'baggage'), Date.now()) ? Level.debug : undefined;
-    this.scope = logs.openScope({ request_id: this.id }, { logger: 'http', trace, level });
+    this.scope = this.inServerSpan(() => logs.openScope({ request_id: this.id }, { logger: 'http', trace, level }));
     this.log = this.scope.logger;
     setTracker(incoming, this);
   }
@@ -142,7 +144,7 @@ export abstract class RequestTracker implements Exchange {
     // What the recorder holds should come before the line. An error releases it by itself; a warning would not.
     const warns = line !== undefined && line.level >= Level.info && line.level < Level.error;
     if (warns && (outcome.failed || outcome.aborted)) scope.end(outcome);
-    if (line !== undefined) log.log(line.level, 'request', line.fields);
+    if (line !== undefined) this.inServerSpan(() => log.log(line.level, 'request', line.fields));
     scope.end(outcome);
     if (finishedRequests.hasSubscribers) finishedRequests.publish(this.describe(outcome, ending));
     this.onEnd?.();

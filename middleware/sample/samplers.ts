@@ -1,4 +1,5 @@
-import type { Entry, Scope } from '../../src/index.js';
+import type { Entry, Scope, Trace } from '../../src/index.js';
+import { randomnessInMember } from '../../src/util/trace-randomness.js';
 import { Budget } from '../shared/budget.js';
 import { hash } from '../shared/hash.js';
 import { MessageCounter } from './message-counter.js';
@@ -30,8 +31,17 @@ export function byRatio(ratio: number): Sampler {
 
   return (entry) => {
     if (keepsNone) return false;
-    return entry.trace === undefined ? drawFor(entry) < ratio : entry.trace.traceId.slice(-RANDOM_DIGITS) >= threshold;
+    return entry.trace === undefined ? drawFor(entry) < ratio : randomnessOf(entry.trace) >= threshold;
   };
+}
+
+/** A trace that is an OpenTelemetry `SpanContext` has its `tracestate` in this form. */
+interface SpanContext extends Trace {
+  readonly traceState?: { get(key: string): string | undefined };
+}
+
+function randomnessOf({ randomness, traceState, traceId }: SpanContext): string {
+  return randomness ?? randomnessInMember(traceState?.get('ot')) ?? traceId.slice(-RANDOM_DIGITS);
 }
 
 /** Of each logger, level and message, keeps the `first` of a period and then every `thereafter`-th. */

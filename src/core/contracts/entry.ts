@@ -10,6 +10,8 @@ export interface Trace {
   readonly spanId: string;
   /** Bit 1 says that the trace is sampled. */
   readonly traceFlags: number;
+  /** The 14 hex digits of `ot=rv:` in a `tracestate` header. Sampling goes by them in place of the trace id. */
+  readonly randomness?: string | undefined;
 }
 
 /** A request, a `withScope`, or an outermost `withContext`. It is one object for good, so it can be a map's key. */

@@ -111,10 +111,11 @@ describe('traceContext', () => {
         setUp({ middleware: [traceContext()] }).log.error('not asked for');
       });
       const [event, ...others] = finished('job').events;
-      assert.deepEqual([event.name, event.time, others], ['failed', [START / 1000 + 1, 5e8], []]);
+      assert.deepEqual([event.name, event.time, others], ['exception', [START / 1000 + 1, 5e8], []]);
       assert.deepEqual(event.attributes, {
         'log.level': 'error',
         'log.logger': 'app',
+        'log.message': 'failed',
         'exception.type': 'TypeError',
         'exception.message': 'bad',
         'exception.stacktrace': err.stack,
@@ -138,8 +139,8 @@ describe('traceContext', () => {
       });
       const { events } = finished('job');
       assert.deepEqual(
-        events.map(({ name, attributes }) => [name, attributes.late]),
-        [['key ***', true]],
+        events.map(({ name, attributes }) => [name, attributes['log.message'], attributes.late]),
+        [['exception', 'key ***', true]],
       );
       assert.doesNotMatch(JSON.stringify(events), /hunter2/);
     });

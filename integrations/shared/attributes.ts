@@ -1,1 +1,0 @@
-export { describeEntry } from '../../src/util/otel-record.js';
