@@ -92,6 +92,28 @@ tests:
           - exp_labels: { job: shop, severity: page }
             exp_annotations: { summary: 10% of the requests to shop fail }
 
+  - name: failing requests count under the names of OpenTelemetry's exporter for Node, and of its Collector
+    interval: 1m
+    input_series:
+      - series: http_server_request_duration_count{job="exporter", http_response_status_code="200"}
+        values: 0+90x30
+      - series: http_server_request_duration_count{job="exporter", http_response_status_code="500", error_type="500"}
+        values: 0+10x30
+      - series: http_server_request_duration_seconds_count{job="collector", http_response_status_code="200"}
+        values: 0+80x30
+      - series: http_server_request_duration_seconds_count{job="collector", http_response_status_code="502"}
+        values: 0+20x30
+      - series: http_server_request_duration_count{job="healthy", http_response_status_code="404"}
+        values: 0+100x30
+    alert_rule_test:
+      - eval_time: 15m
+        alertname: HttpErrorRatio
+        exp_alerts:
+          - exp_labels: { job: exporter, severity: page }
+            exp_annotations: { summary: 10% of the requests to exporter fail }
+          - exp_labels: { job: collector, severity: page }
+            exp_annotations: { summary: 20% of the requests to collector fail }
+
   - name: a collector that is down shows as a backlog and then as loss, and sampling shows as neither
     interval: 1m
     input_series:

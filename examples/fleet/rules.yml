@@ -36,10 +36,16 @@ groups:
         annotations:
           summary: '{{ $labels.alert }} fires on {{ $value | humanizePercentage }} of {{ $labels.job }}'
 
+      # OpenTelemetry calls the status http_response_status_code, and its exporter for Node leaves out the unit.
       - alert: HttpErrorRatio
         expr: |
-          sum by (job) (rate(http_server_request_duration_seconds_count{status_code=~"5.."}[5m]))
-          / sum by (job) (rate(http_server_request_duration_seconds_count[5m])) > 0.05
+          sum by (job) (
+            rate(http_server_request_duration_seconds_count{status_code=~"5.."}[5m])
+            or rate(http_server_request_duration_seconds_count{http_response_status_code=~"5.."}[5m])
+            or rate(http_server_request_duration_count{http_response_status_code=~"5.."}[5m])
+          ) / sum by (job) (
+            rate(http_server_request_duration_seconds_count[5m]) or rate(http_server_request_duration_count[5m])
+          ) > 0.05
         for: 5m
         labels: { severity: page }
         annotations:

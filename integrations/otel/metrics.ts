@@ -1,3 +1,4 @@
+import type { MeterProvider } from '@opentelemetry/api';
 import { checkOptions, type MiddlewareObject } from '../../src/index.js';
 import { platform } from '../../src/platform/index.js';
 import { demand } from '../../src/util/options.js';
@@ -12,7 +13,7 @@ import type { Connection } from '../shared/metrics/entry-counter.js';
 import type { FinishedRequest } from '../shared/requests.js';
 import { api } from './api.js';
 import { Bridge, isSdk } from './bridge.js';
-import type { MeterProvider } from '@opentelemetry/api';
+import { isMeasuredByInstrumentation } from './http-instrumentation.js';
 
 /** Options of `otelMetrics`. */
 export interface OtelMetricsOptions extends MetricsOptions {
@@ -45,7 +46,8 @@ export function otelMetrics(options: OtelMetricsOptions = {}): MiddlewareObject 
     for (const { bridge } of followers) syncProvider(bridge);
     return given === undefined ? followGlobal() : { store: Bridge.of(given).book, exemplars: false };
   };
-  return createMetricsMiddleware({ name: NAME, maxLoggers: MAX_LOGGERS, requests: requestLabelling(), open }, options);
+  const requests = requestLabelling(given);
+  return createMetricsMiddleware({ name: NAME, maxLoggers: MAX_LOGGERS, requests, open }, options);
 }
 
 function followGlobal(): Connection {
@@ -78,7 +80,7 @@ function syncProvider(bridge: Bridge): boolean {
   return isSdk(provider);
 }
 
-function requestLabelling(): RequestLabelling {
+function requestLabelling(provider: MeterProvider | undefined): RequestLabelling {
   const labelMethod = methodLabeller();
   const labels = [
     'http.request.method',
@@ -90,6 +92,7 @@ function requestLabelling(): RequestLabelling {
   ];
   return {
     descriptor: { ...REQUEST_DURATION, labels },
+    skips: (request) => isMeasuredByInstrumentation(request, provider ?? api.metrics.getMeterProvider()),
     labelsOf: (request) => [
       labelMethod(request.method),
       request.route ?? '',

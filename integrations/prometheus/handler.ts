@@ -1,15 +1,16 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
-import type { Registry, RegistryContentType } from 'prom-client';
 import { checkOptions } from '../../src/index.js';
 import { toFlag } from '../shared/checks.js';
-import { client, isOpenMetrics, toRegistry } from './client.js';
+import { doubtAboutClient, toRegistry } from './client.js';
 import { collectFromWorkers } from './cluster/primary.js';
+import { storeIn } from './exposed.js';
 import { prefersOpenMetrics, readRegistry, renderPage } from './page.js';
+import { CLASSIC_TEXT, isOpenMetrics, OPENMETRICS, type MetricsRegistry } from './registry.js';
 
 /** Options of `metricsHandler`. */
 export interface MetricsHandlerOptions {
-  /** The registry of prom-client's to serve. The default is its default one. */
-  readonly registry?: Registry<RegistryContentType> | undefined;
+  /** The registry to serve. The default is that of the installed client; with both, prom-client's. */
+  readonly registry?: MetricsRegistry | undefined;
   /** Whether the primary of `node:cluster` adds its workers' metrics. The default is true. */
   readonly cluster?: boolean | undefined;
 }
@@ -29,12 +30,17 @@ export function metricsHandler(options: MetricsHandlerOptions = {}): MetricsHand
   checkOptions(options, ['registry', 'cluster'], 'metricsHandler');
   const registry = toRegistry(options.registry, 'metricsHandler');
   const workers = toFlag(options.cluster, 'metricsHandler: cluster', true) ? collectFromWorkers() : undefined;
+  let doubt = options.registry === undefined ? doubtAboutClient() : undefined;
 
   async function scrape(accept: string | undefined): Promise<[contentType: string, body: string]> {
     const totals = workers?.known ? workers : undefined;
+    // A page without logweir's metrics is likely of the wrong registry, and a handler has no `onError` to tell.
+    if (doubt !== undefined && (totals ?? storeIn(registry)) === undefined)
+      process.emitWarning(`metricsHandler: ${doubt}`);
+    doubt = undefined;
     await totals?.poll();
     const openMetrics = prefersOpenMetrics(accept) && (isOpenMetrics(registry) || totals?.openMetrics === true);
-    const contentType = openMetrics ? client.openMetricsContentType : client.prometheusContentType;
+    const contentType = openMetrics ? OPENMETRICS : CLASSIC_TEXT;
     if (totals === undefined && contentType === registry.contentType) return [contentType, await registry.metrics()];
     const own = await readRegistry(registry);
     return [contentType, await renderPage(totals?.addedTo(own) ?? own, openMetrics)];
@@ -48,7 +54,8 @@ export function metricsHandler(options: MetricsHandlerOptions = {}): MetricsHand
       ([contentType, body]) => answer(response, 200, contentType, body),
       (error: unknown) => {
         const cause = error instanceof Error ? error.message : 'a metric threw';
-        answer(response, 500, PLAIN_TEXT, `the metrics could not be collected: ${cause}\n`);
+        const shown = storeIn(registry)?.censor.text('message', cause) ?? cause;
+        answer(response, 500, PLAIN_TEXT, `the metrics could not be collected: ${shown}\n`);
       },
     );
   };

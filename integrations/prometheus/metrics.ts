@@ -1,4 +1,3 @@
-import type { Registry, RegistryContentType } from 'prom-client';
 import { checkOptions, type MiddlewareObject } from '../../src/index.js';
 import { toFlag } from '../shared/checks.js';
 import type { RequestLabelling } from '../shared/metrics/metric-store.js';
@@ -6,14 +5,15 @@ import { REQUEST_DURATION } from '../shared/metrics/catalog.js';
 import { createMetricsMiddleware, type BackEnd } from '../shared/metrics/metrics-middleware.js';
 import { methodLabeller } from '../shared/metrics/method-label.js';
 import { METRICS_OPTIONS, type MetricsOptions } from '../shared/metrics/options.js';
-import { client, toRegistry } from './client.js';
+import { doubtAboutClient, toRegistry } from './client.js';
 import { reportToPrimary } from './cluster/worker.js';
 import { storeOf } from './exposed.js';
+import { OPENMETRICS, type MetricsRegistry } from './registry.js';
 
 /** Options of `prometheusMetrics`. */
 export interface PrometheusMetricsOptions extends MetricsOptions {
-  /** The registry of prom-client's to put the metrics in. The default is its default one. */
-  readonly registry?: Registry<RegistryContentType> | undefined;
+  /** The registry to put the metrics in. The default is that of the installed client; with both, prom-client's. */
+  readonly registry?: MetricsRegistry | undefined;
   /** True switches the registry to OpenMetrics, and false leaves exemplars out. By default they are there if it is so. */
   readonly exemplars?: boolean | undefined;
   /** Whether a worker of `node:cluster` reports to its primary. The default is true. */
@@ -23,7 +23,7 @@ export interface PrometheusMetricsOptions extends MetricsOptions {
 const NAME = 'prometheusMetrics';
 
 /**
- * Counts entries in a prom-client registry, along with drops, levels, alerts, outputs, requests and `metrics` of
+ * Counts entries in a Prometheus client's registry, along with drops, levels, alerts, outputs, requests and `metrics` of
  * your own. The numbers belong to the registry, so they carry on when `configure` is called again.
  *
  * @example configure({ middleware: [traceContext(), prometheusMetrics({ exemplars: true })] });
@@ -35,10 +35,13 @@ export function prometheusMetrics(options: PrometheusMetricsOptions = {}): Middl
   const exemplars = toFlag(options.exemplars, `${NAME}: exemplars`, true);
   const cluster = toFlag(options.cluster, `${NAME}: cluster`, true);
 
-  const open: BackEnd['open'] = () => {
+  const open: BackEnd['open'] = (host) => {
+    const doubt = options.registry === undefined ? doubtAboutClient() : undefined;
+    // The new `onError` is not in force until `configure` returns.
+    if (doubt !== undefined) queueMicrotask(() => host.report(new Error(doubt)));
     const store = storeOf(registry);
     const begin = (): (() => void) => {
-      if (options.exemplars === true) registry.setContentType(client.openMetricsContentType);
+      if (options.exemplars === true) registry.setContentType(OPENMETRICS);
       return cluster ? reportToPrimary(registry, store) : () => undefined;
     };
     return { store, exemplars, begin };

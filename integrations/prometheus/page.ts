@@ -1,20 +1,20 @@
-import type { Metric } from 'prom-client';
-import { client, isOpenMetrics, type AnyRegistry } from './client.js';
+import { client } from './client.js';
+import { isOpenMetrics, OPENMETRICS, type MetricsRegistry } from './registry.js';
 import { named, type MetricSnapshot } from './snapshots.js';
 
 /** Metrics of a registry, under the names that their lines have and with its default labels. */
-export async function readRegistry(registry: AnyRegistry): Promise<MetricSnapshot[]> {
-  const readings = (await registry.getMetricsAsJSON()) as unknown as MetricSnapshot[];
+export async function readRegistry(registry: MetricsRegistry): Promise<MetricSnapshot[]> {
+  const readings = (await registry.getMetricsAsJSON()) as MetricSnapshot[];
   return isOpenMetrics(registry) ? readings.map((reading) => named(reading, false)) : readings;
 }
 
 /** The text of a scrape. It goes through a registry of its own, since prom-client's cannot change format and back. */
 export function renderPage(readings: readonly MetricSnapshot[], openMetrics: boolean): Promise<string> {
-  const page: AnyRegistry = new client.Registry();
-  if (openMetrics) page.setContentType(client.openMetricsContentType);
+  const page = new client.Registry();
+  if (openMetrics) page.setContentType(OPENMETRICS);
   for (const reading of readings) {
     const shown = openMetrics ? named(reading, true) : reading;
-    page.registerMetric({ name: reading.name, get: () => shown } as unknown as Metric);
+    page.registerMetric({ name: reading.name, get: () => shown });
   }
   return page.metrics();
 }

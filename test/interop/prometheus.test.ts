@@ -1,10 +1,12 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { PrometheusExporter, PrometheusSerializer } from '@opentelemetry/exporter-prometheus';
+import { MeterProvider } from '@opentelemetry/sdk-metrics';
 import express from 'express';
 import { Registry } from 'prom-client';
 import { errorLogger, requestLogger } from '../../integrations/express/index.js';
-import { traceContext } from '../../integrations/otel/index.js';
+import { otelMetrics, traceContext } from '../../integrations/otel/index.js';
 import { metricsHandler, prometheusMetrics } from '../../integrations/prometheus/index.js';
 import { adaptive, alert, recorder, sample } from '../../middleware/index.js';
 import { closingSetUp, listen, startTracing, undoing } from '../integrations/shared/support.js';
@@ -16,6 +18,8 @@ const RULES = join(ROOT, 'examples/fleet/rules.yml');
 const ERRORS = 'log_entries_total{logger="shop.db",level="error"}';
 const ORDERS = 57;
 const ODD_TEXTS = ['quote " and \\', 'line\nbreak\r', '} 1 # {a="b"}', 'größe 😀', 'nul\0', '\u001b[31m'];
+/** The names in the rules that only OpenTelemetry's exporter has. */
+const OTEL_NAMES = ['http_server_request_duration_count', 'http_response_status_code'];
 
 describe('a real Prometheus', function () {
   this.timeout(60_000);
@@ -127,9 +131,10 @@ describe('a real Prometheus', function () {
     assert.equal(await numberOf('shop_pool_size'), 4);
   });
 
-  it('reads odd text in a label as that text', async () => {
+  it('reads odd text in a label as that text, but for its control characters', async () => {
     const notes = (await prometheus.query('shop_notes_total')).map(({ metric }) => metric.note);
-    assert.deepEqual(notes.sort(), [...ODD_TEXTS].sort());
+    const shown = ['quote " and \\', 'line break ', '} 1 # {a="b"}', 'größe 😀', 'nul\ufffd', '\ufffd[31m'];
+    assert.deepEqual(notes.sort(), shown.sort());
   });
 
   it("sees the alert, the raise and the failing output, and fires the fleet's rule on lost lines", async () => {
@@ -141,12 +146,31 @@ describe('a real Prometheus', function () {
 
   it("has every metric that the fleet's rules use", async () => {
     const used = new Set(readFileSync(RULES, 'utf8').match(/(?<!:)\b(?:log|http)_\w+/g));
+    for (const name of OTEL_NAMES) assert.ok(used.delete(name), name);
     assert.ok(used.size > 0);
     for (const name of used) assert.ok((await numberOf(`count(${name})`)) > 0, name);
   });
 });
 
 describe("the fleet's alerting rules", () => {
+  const later = undoing();
+
+  it("have the names that OpenTelemetry's exporter gives a request", async () => {
+    const exporter = new PrometheusExporter({ preventServerStart: true });
+    const meterProvider = new MeterProvider({ readers: [exporter] });
+    const { logs, lines } = closingSetUp(later)({ middleware: [otelMetrics({ meterProvider })] });
+    await fetch(
+      await listen(
+        express().use(requestLogger({ logs }), (_req, res) => res.sendStatus(503)),
+        later,
+      ),
+    );
+    await until(() => lines().length > 0);
+    const page = new PrometheusSerializer().serialize((await exporter.collect()).resourceMetrics);
+    const [metric, label] = OTEL_NAMES;
+    assert.match(page, new RegExp(`^${metric}\\{.*\\b${label}="503".* 1$`, 'm'));
+  });
+
   it('pass promtool check rules and promtool test rules', async () => {
     for (const args of [
       ['check', 'rules', RULES],

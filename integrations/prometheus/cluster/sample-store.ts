@@ -1,6 +1,5 @@
-import type { Aggregator } from 'prom-client';
 import { OVERFLOW } from '../../shared/metrics/family.js';
-import type { MetricSnapshot, Sample } from '../snapshots.js';
+import type { Aggregator, MetricSnapshot, Sample } from '../snapshots.js';
 
 /** The most series kept for each metric from workers that have exited. The rest go to an overflow series. */
 const MAX_INHERITED = 10_000;

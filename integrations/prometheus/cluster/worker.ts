@@ -1,7 +1,7 @@
 import type { MetricStore } from '../../shared/metrics/metric-store.js';
 import type { Series } from '../../shared/metrics/family.js';
-import { isOpenMetrics, type AnyRegistry } from '../client.js';
 import { readRegistry } from '../page.js';
+import { isOpenMetrics, type MetricsRegistry } from '../registry.js';
 import { readFamily, type MetricSnapshot } from '../snapshots.js';
 import { ASK, IGNORE_CLOSED, isOfType, loadCluster, REPORT, type Ask, type Report } from './messages.js';
 
@@ -16,7 +16,7 @@ const REPORTER = Symbol.for('logweir.prometheus.reporter');
  * In a cluster's worker, makes `registry` the one that is reported to the primary. Returns a function that sends what
  * has changed, for when the middleware closes.
  */
-export function reportToPrimary(registry: AnyRegistry, store: MetricStore): () => void {
+export function reportToPrimary(registry: MetricsRegistry, store: MetricStore): () => void {
   if (process.send === undefined || !loadCluster().isWorker) return () => undefined;
   const reporter = (globals[REPORTER] ??= new Reporter());
   reporter.follow(registry, store);
@@ -24,7 +24,7 @@ export function reportToPrimary(registry: AnyRegistry, store: MetricStore): () =
 }
 
 interface Source {
-  readonly registry: AnyRegistry;
+  readonly registry: MetricsRegistry;
   readonly store: MetricStore;
   readonly run: string;
   /** What each series stood at when it was last sent. */
@@ -53,7 +53,7 @@ class Reporter {
     };
   }
 
-  follow(registry: AnyRegistry, store: MetricStore): void {
+  follow(registry: MetricsRegistry, store: MetricStore): void {
     if (this.source?.store === store) return;
     this.sendChanges();
     const run = this.runs.get(store) ?? String(++this.storeCount);
@@ -91,7 +91,7 @@ function changesOf({ registry, store, sent }: Source): MetricSnapshot[] {
     const changed = type === 'gauge' ? [] : family.series.filter((it) => progress(it) !== (sent.get(it) ?? 0));
     if (changed.length === 0) return [];
     for (const series of changed) sent.set(series, progress(series));
-    const reading = readFamily(family, changed);
+    const reading = readFamily(family, store.censor, changed);
     const labelled = (labels: Record<string, unknown>): Record<string, string> =>
       Object.fromEntries(Object.entries(defaults ?? {}).filter(([name]) => !labels[name]));
     const values = reading.values.map((it) => ({ ...it, labels: { ...it.labels, ...labelled(it.labels) } }));

@@ -61,7 +61,7 @@ export class EntryCounter {
 
   private countLevel(entry: Entry): void {
     const { logger, level, trace } = entry;
-    if (logger !== this.lastLogger) this.selectLogger(logger);
+    if (logger !== this.lastLogger) this.selectLogger(entry);
     const series = this.lastRow[level >= Level.fatal ? 5 : level >= Level.debug ? ((level / 10) | 0) - 1 : 0];
     if (series === undefined) return;
     series.value++;
@@ -69,9 +69,14 @@ export class EntryCounter {
     if (level >= Level.warn && trace !== undefined && this.exemplars) series.exemplify(0, trace, 1, entry.time);
   }
 
-  private selectLogger(logger: Logger): void {
+  private selectLogger(entry: Entry): void {
+    const { logger } = entry;
     let row = this.rows.get(logger);
-    if (row === undefined) this.rows.set(logger, (row = this.store.row(logger.name)));
+    if (row === undefined) {
+      // Requests are censored as their lines are. Until there is one, any logger's censors stand in.
+      if (this.rows.size === 0 || logger.name === 'http') this.store.censor.follow(entry);
+      this.rows.set(logger, (row = this.store.row(logger.name)));
+    }
     this.lastLogger = logger;
     this.lastRow = row;
   }

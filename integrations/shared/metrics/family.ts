@@ -108,7 +108,9 @@ export class Family {
     }
   }
 
+  /** Every label of every metric comes through here once, so this is where they are made safe to show. */
   private add(labels: readonly string[]): Series {
+    if (labels.some((label) => printable(label) !== label)) return this.get(labels.map(printable));
     if (this.series.length - (this.overflow === undefined ? 0 : 1) >= this.limit) {
       if (this.overflow === undefined) {
         this.overflow = this.insert(labels.map(() => OVERFLOW));
@@ -135,7 +137,15 @@ export class Family {
   }
 }
 
-/** Text as a label's value: of bounded length, and valid Unicode, so that two values never print as one. */
+/** Controls, line separators, marks that reorder text, and halves of a surrogate pair. */
+const UNPRINTABLE = /[\p{Cc}\p{Zl}\p{Zp}\p{Bidi_Control}\p{Cs}]/gu;
+
+/** Text that can neither drive a terminal nor break a line. It is valid Unicode, so two series never print as one. */
+function printable(text: string): string {
+  return text.replace(UNPRINTABLE, (character) => (/\s/.test(character) ? ' ' : '\ufffd'));
+}
+
+/** Text of a length that suits a label's value. */
 export function labelText(text: string, maxLength = 128): string {
-  return (text.length > maxLength ? `${text.slice(0, maxLength - 1)}…` : text).toWellFormed();
+  return text.length > maxLength ? `${text.slice(0, maxLength - 1)}…` : text;
 }

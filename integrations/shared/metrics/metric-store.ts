@@ -2,6 +2,7 @@ import { ConfigError, levelName, type Host } from '../../../src/index.js';
 import { subscribe, unsubscribe } from '../channel.js';
 import { finishedRequests, type FinishedRequest } from '../requests.js';
 import { CATALOG } from './catalog.js';
+import { LabelCensor } from './label-censor.js';
 import { Family, OVERFLOW, type Descriptor, type Series } from './family.js';
 import { prometheusName } from './names.js';
 import { StateReader, type BuiltIns } from './state.js';
@@ -17,6 +18,8 @@ const LEVELS = [10, 20, 30, 40, 50, 60].map(levelName);
 export interface RequestLabelling {
   readonly descriptor: Descriptor;
   readonly labelsOf: (request: FinishedRequest) => readonly string[];
+  /** Whether something else reports this request under the same name. */
+  readonly skips?: (request: FinishedRequest) => boolean;
 }
 
 /** What a running middleware has asked of its store. */
@@ -37,11 +40,13 @@ export class MetricStore {
   readonly families = new Map<string, Family>();
   /** The subscriptions of the middleware that is running. */
   readonly running = new Set<Subscription>();
+  /** For the labels and exemplars that are not read from an entry. */
+  readonly censor = new LabelCensor();
   private readonly builtIns: BuiltIns;
   private readonly state: StateReader;
   private readonly rows = new Map<string, readonly Series[]>();
   private maxLoggers = 0;
-  private requests: { family: Family; labelsOf: RequestLabelling['labelsOf'] } | undefined = undefined;
+  private requests: (RequestLabelling & { family: Family }) | undefined = undefined;
 
   /** `publish` makes a new metric known to the back end, or throws. */
   constructor(private readonly publish: (family: Family) => void) {
@@ -59,7 +64,7 @@ export class MetricStore {
     if (requests !== undefined) {
       const family = this.family(requests.descriptor, maxSeries);
       if (this.requests === undefined) subscribe(finishedRequests.name, this.onRequest);
-      this.requests = { family, labelsOf: requests.labelsOf };
+      this.requests = { ...requests, family };
     }
     this.maxLoggers = maxLoggers;
     this.builtIns.label.limit = maxLoggers * LABELS_PER_LOGGER;
@@ -94,14 +99,16 @@ export class MetricStore {
       if (!this.rows.has(OVERFLOW)) this.report(`more than ${String(this.maxLoggers)} loggers (maxLoggers)`);
       return this.row(OVERFLOW);
     }
-    const row = LEVELS.map((level) => this.builtIns.entries.get([logger.toWellFormed(), level]));
+    const row = LEVELS.map((level) => this.builtIns.entries.get([logger, level]));
     this.rows.set(logger, row);
     return row;
   }
 
   private readonly onRequest = (message: unknown): void => {
     const request = message as FinishedRequest;
-    this.requests?.family.record(this.requests.labelsOf(request), request.durationMs / 1000, request.trace);
+    const { requests } = this;
+    if (requests === undefined || requests.skips?.(request)) return;
+    requests.family.record(requests.labelsOf(this.censor.request(request)), request.durationMs / 1000, request.trace);
   };
 
   private family(descriptor: Descriptor, limit: number): Family {

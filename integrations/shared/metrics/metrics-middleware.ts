@@ -1,4 +1,4 @@
-import { toCount, type MiddlewareObject } from '../../../src/index.js';
+import { toCount, type Host, type MiddlewareObject } from '../../../src/index.js';
 import { toFlag } from '../checks.js';
 import type { RequestLabelling } from './metric-store.js';
 import { compileMetrics } from './definitions.js';
@@ -14,7 +14,7 @@ export interface BackEnd {
   readonly maxLoggers: number;
   readonly requests: RequestLabelling;
   /** Gives the store to count in, each time that the middleware starts. */
-  open(): Connection;
+  open(host: Host): Connection;
 }
 
 /** The middleware behind `prometheusMetrics` and `otelMetrics`. */
@@ -37,7 +37,7 @@ export function createMetricsMiddleware(backEnd: BackEnd, options: MetricsOption
     start(host) {
       // A replay's entries are not this process's, and must not reach its monitoring.
       if (host.dryRun) return;
-      const connection = backEnd.open();
+      const connection = backEnd.open(host);
       const subscription = { host, ...wanted };
       counter = new EntryCounter(connection, subscription, metrics);
       const end = connection.begin?.();

@@ -55,10 +55,7 @@ export class StateReader {
 
   private readLogger({ name, labels }: LoggerInfo): void {
     if (!this.admit(name)) return;
-    const logger = name.toWellFormed();
-    for (const [label, { value }] of Object.entries(labels)) {
-      this.families.label.record([logger, label.toWellFormed()], value);
-    }
+    for (const [label, { value }] of Object.entries(labels)) this.families.label.record([name, label], value);
   }
 
   private readStats(host: Host): void {

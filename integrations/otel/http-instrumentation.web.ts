@@ -1,0 +1,2 @@
+/** The instrumentation patches Node's servers, which browsers and edge runtimes do not have. */
+export const isMeasuredByInstrumentation = (): boolean => false;
