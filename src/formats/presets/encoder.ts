@@ -22,7 +22,7 @@ export interface Conventions extends Dialect {
 
 /** The guarded names that have been seen with accepted values, and an encoder whose byte path lets those through. */
 interface Trusted {
-  readonly guards: readonly (readonly [name: string, guard: Guard])[];
+  readonly guards: readonly { readonly name: string; readonly guard: Guard }[];
   readonly encoder: JsonEncoder;
 }
 
@@ -75,10 +75,10 @@ export class PresetEncoder implements Encoder {
     const { guards = [], constants = {} } = this.conventions;
     const rewrites = new Map(this.conventions.rewrites);
     for (const [name, guard] of guards) rewrites.set(name, this.toRewrite(name, guard));
-    for (const [name] of trusted) rewrites.delete(name);
+    for (const { name } of trusted) rewrites.delete(name);
     const encoder = new JsonEncoder(this.layout, { constants, rewrites });
     // The encoder has now listed the names that leave the byte path. Its general path still guards them all.
-    for (const [name, guard] of trusted) rewrites.set(name, this.toRewrite(name, guard));
+    for (const { name, guard } of trusted) rewrites.set(name, this.toRewrite(name, guard));
     return encoder;
   }
 
@@ -94,8 +94,8 @@ export class PresetEncoder implements Encoder {
   private trust(name: string, guard: Guard): void {
     const known = this.trusted?.guards ?? [];
     // Configured fields are encoded once, so they are fast already.
-    if (known.some(([other]) => other === name) || this.configured?.having(name)) return;
-    const guards = [...known, [name, guard] as const];
+    if (known.some((it) => it.name === name) || this.configured?.having(name)) return;
+    const guards = [...known, { name, guard }];
     this.trusted = { guards, encoder: this.encoderTrusting(guards) };
     this.trustedByRedactor.set(this.redactor ?? this, this.trusted);
   }
@@ -104,9 +104,9 @@ export class PresetEncoder implements Encoder {
 /** Whether the guards accept what the entry has under the trusted names. */
 function acceptsAll({ guards }: Trusted, entry: LogEntry): boolean {
   try {
-    for (const [name, { accepts }] of guards) {
+    for (const { name, guard } of guards) {
       const value = valueAsLogged(entry, name);
-      if (value !== undefined && !accepts(value)) return false;
+      if (value !== undefined && !guard.accepts(value)) return false;
     }
     return true;
   } catch {

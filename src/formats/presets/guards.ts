@@ -18,7 +18,7 @@ export interface Guard {
 export const RESERVED: Guard = { accepts: () => false };
 
 /** A name under which the back end expects members. */
-export const OBJECT: Guard = { accepts: (value) => each(value, (item) => item === null || isLiteral(item)) };
+export const OBJECT: Guard = { accepts: (value) => each(value, isObjectOrNull) };
 
 /** A name under which the back end expects text, or a list of texts. */
 export const KEYWORDS: Guard = { accepts: (value) => each(value, isScalar) };
@@ -39,6 +39,10 @@ function isWrittenError(value: unknown): boolean {
 
 function isData(value: unknown): boolean {
   return isScalar(value) || isLiteral(value) || Array.isArray(value);
+}
+
+function isObjectOrNull(value: unknown): boolean {
+  return value === null || isLiteral(value);
 }
 
 function isScalar(value: unknown): boolean {
