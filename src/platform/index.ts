@@ -5,6 +5,7 @@ import { writeSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { types } from 'node:util';
 import type { Platform } from './platform.js';
+import { onBunRejection } from './rejections.js';
 import { foreignWriteOf, nativeWriteOf, streamInUse, writeToStream } from './standard-streams.js';
 import { nextTurn, setTimer } from './timers.js';
 
@@ -19,10 +20,15 @@ const isExiting = (): boolean => (process as { _exiting?: boolean })._exiting ==
 const atAbruptEnd = new Set<() => void>();
 
 function onCrash(listener?: (error: unknown, origin: string) => void): () => void {
-  return listen('uncaughtExceptionMonitor', (error, origin) => {
+  const stopBun = listener && onBunRejection(listener);
+  const stop = listen('uncaughtExceptionMonitor', (error, origin) => {
     listener?.(error, origin);
     if (process.listenerCount('uncaughtException') === 0) for (const run of atAbruptEnd) run();
   });
+  return () => {
+    stopBun?.();
+    stop();
+  };
 }
 
 function onAbruptEnd(listener: () => void): () => void {

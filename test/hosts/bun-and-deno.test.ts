@@ -85,14 +85,26 @@ for (const [name, args] of Object.entries(RUNTIMES)) {
             for (let n = 0; n < 3000; n++) getLogger('app').info('line', { n });
             ${crash};
           });`;
-        // Bun tells no monitor of an unhandled rejection.
-        for (const captured of name === 'bun' && crash.includes('reject') ? [false] : [true, false]) {
+        for (const captured of [true, false]) {
           const output = await outputOf(captured ? source : source.replace(/captureCrashes\(.*/, ''), 1);
           assert.equal(output.match(/"msg":"line"/g).length, 3000);
           assert.equal(output.match(/"level":"fatal".*boom.*"unfinished":true/g)?.length, captured ? 1 : undefined);
         }
       });
     }
+
+    it('leaves a rejection to a handler of the program, and takes it for no crash', async () => {
+      const output = await outputOf(`import { captureCrashes, configure, getLogger } from 'logweir';
+        configure();
+        process.once('unhandledRejection', () => getLogger('app').info('handled'));
+        captureCrashes(getLogger('process'));
+        Promise.reject(new Error('boom'));
+        setTimeout(() => {}, 50);`);
+      assert.deepEqual(
+        parseLines(output).map(({ msg }) => msg),
+        ['handled'],
+      );
+    });
 
     it('posts with http', async () => {
       const collector = await startCollector();
