@@ -63,6 +63,16 @@ describe('stdout, while console.log has bytes waiting', () => {
       const stdout = await behindItsReader(`${PRINT} configure(); print(3e5); emit(30000); go(); ${ending}`);
       assert.deepEqual(ownNumbersIn(stdout), range(30_000, 1));
     });
+
+    it(`cuts and repeats no line that takes turns with console.log, at a process.exit() ${when}`, async () => {
+      const stdout = await behindItsReader(`${PRINT} const { write } = process.stdout;
+        process.stdout.write = (text) => write.call(process.stdout, text);
+        configure({ outputs: [{ to: stdout(), maxLevel: 'info' }, { to: stdout({ sync: true }), level: 'warn' }] });
+        emit(1, { text: 'é'.repeat(1e5) });
+        while (next < 3000) next % 2 ? emit(1) : print(5000);
+        log.warn('last', { n: next }); go(); ${ending}`);
+      assert.deepEqual(numbersIn(stdout), range(3001));
+    });
   }
 });
 

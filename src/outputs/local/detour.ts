@@ -12,16 +12,24 @@ import {
   type Write,
 } from '../../platform/standard-streams.js';
 import { wrapError } from '../../util/errors.js';
+import { shared } from '../../util/globals.js';
 import type { Destination, Handle } from './handle.js';
 import { completePm2Log, pm2LogOf } from './pm2.js';
+import { restOfLines, restOfPipe, waitingIn, type Writes } from './stream-rest.js';
 
 /** How much may wait inside the stream. Further lines wait in the sink, so that the stream can run empty. */
 const MAX_UNSENT = 1024 * 1024;
 const NEWLINE = Buffer.from('\n');
 
+/** The streams whose rest has been written. Another sink on the same stream must not write it again. */
+const rescued = shared('rescued', () => new WeakSet<Writable>());
+
 /** A line that the stream has taken and not written. */
 interface Unsent {
   readonly text: string;
+  /** Whether the stream began on it at once, and the writes that it, or else what follows it, is among. */
+  readonly wasIdle?: boolean;
+  writes?: Writes | undefined;
   sent?: () => void;
   promise?: Promise<void>;
 }
@@ -94,23 +102,28 @@ export class Detour {
 
   /** Gives a line to the stream. False means that `write` tried to log it. */
   private pass(stream: Writable, write: Write, text: string, callsBack: boolean): boolean {
-    const confirm = callsBack ? this.remember(text) : undefined;
+    const wasIdle = stream.writableLength === 0;
+    const confirm = callsBack ? this.remember({ text }) : undefined;
     if (!withoutEchoes(() => writeToStream(stream, write, text, confirm))) {
       confirm?.();
       return false;
     }
     if (stream.errored) throw stream.errored;
     // A foreign `write` may drop the callback. An empty write behind it hears the same.
-    if (!callsBack && stream.writableLength > 0) writeToStream(stream, nativeWriteOf(stream), '', this.remember(text));
+    if (!callsBack && stream.writableLength > 0) {
+      const line: Unsent = { text, wasIdle };
+      writeToStream(stream, nativeWriteOf(stream), '', this.remember(line));
+      line.writes = waitingIn(stream);
+    }
     if (isExiting()) this.rescue();
     return true;
   }
 
   /** Keeps a line until the returned function is called. */
-  private remember(text: string): () => void {
-    const line: Unsent = (this.last = { text });
+  private remember(line: Unsent): () => void {
+    this.last = line;
     this.unsent.add(line);
-    this.unsentLength += text.length;
+    this.unsentLength += line.text.length;
     this.cancelExitHook ??= atExit('write', this.rescue);
     return () => this.forget(line);
   }
@@ -144,18 +157,21 @@ export class Detour {
   }
 
   private readonly rescue = (): void => {
+    const [first] = this.unsent;
+    if (first === undefined) return;
     const lines = [...this.unsent].map(({ text }) => text);
-    if (lines.length === 0) return;
     for (const line of this.unsent) this.forget(line);
     try {
       const path = this.pm2Log?.path;
       if (path !== undefined) return completePm2Log(path, lines);
-      const bytes = Buffer.from(lines.join(''));
       const stream = process[this.name];
-      let at = Math.max(0, bytes.length - bytesLeftIn(stream));
-      // With nothing but these lines in the stream, that is the very byte at which it stopped.
-      if (holdsOnly(stream, lines)) this.overtaken = true;
-      else if (at > 0) at = bytes.lastIndexOf(NEWLINE, at - 1) + 1;
+      if (rescued.has(stream)) return void (this.overtaken = true);
+      const isUnderWay = first.wasIdle === true && first.writes === waitingIn(stream);
+      const whole = restOfPipe(stream, isUnderWay ? [{ chunk: first.text }] : first.writes);
+      if (whole) rescued.add(stream);
+      const { bytes, follows } = whole ?? restOfLines(stream, lines);
+      this.overtaken ||= follows;
+      let at = 0;
       for (let some = 1; some > 0 && at < bytes.length; at += some) {
         some = this.overtake(bytes, at, bytes.length, this.lastWait);
       }
@@ -164,19 +180,4 @@ export class Detour {
       this.report(wrapError(`the last lines for ${this.name} could not be written`, error));
     }
   };
-}
-
-/** Whether all that a stream is working on is the last few of `lines`. */
-function holdsOnly({ writableLength }: Writable, lines: readonly string[]): boolean {
-  let length = 0;
-  return lines.toReversed().some((line) => (length += line.length) === writableLength);
-}
-
-/** How many bytes a stream has yet to write: those of the write that is under way, and those behind it. */
-function bytesLeftIn(stream: Writable): number {
-  const { _handle: handle, writableBuffer = [] } = stream as {
-    _handle?: { writeQueueSize?: number };
-    writableBuffer?: { chunk: string | Uint8Array }[];
-  };
-  return writableBuffer.reduce((total, { chunk }) => total + Buffer.byteLength(chunk), handle?.writeQueueSize ?? 0);
 }
