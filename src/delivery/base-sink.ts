@@ -13,6 +13,8 @@ export interface Failure {
   readonly error: unknown;
   /** The line is not lost: it stays on disk, for whoever opens the spool next. */
   readonly spooled?: boolean;
+  /** Sending the line again would not help, so a spool does not. */
+  readonly final?: boolean;
 }
 
 /** Hears what became of one line: exactly once, perhaps before `send` returns. It never throws. */
@@ -27,6 +29,8 @@ export interface WriteOptions {
   readonly queued?: boolean;
   /** A fallback stands ready, so the sink gives the line up rather than try again. */
   readonly backed?: boolean;
+  /** A spool sends it again. So after an error that may be the line's own, the sink gives back all such lines. */
+  readonly retried?: boolean;
 }
 
 /** What a sink may ask of the registry that opened it. */

@@ -52,7 +52,7 @@ export function toLogRecord(entry: Source, severityText: string): LogRecord {
 }
 
 /** Whether the active span is that of the call. It has nothing to do with a held entry or a notice. */
-export function isInItsCall({ held, origin }: Source): boolean {
+export function isInItsCall({ held, origin }: Pick<Source, 'held' | 'origin'>): boolean {
   return !held && origin !== 'notice';
 }
 

@@ -7,9 +7,10 @@ import { NodeTracerProvider } from '@opentelemetry/sdk-trace-node';
 import fc from 'fast-check';
 import { otelLogs } from '../../integrations/otel-logs/index.js';
 import { redact } from '../../middleware/index.js';
-import { otlp } from '../../src/outputs/index.js';
+import { fallback, otlp, queue } from '../../src/outputs/index.js';
 import { certificate } from '../support/certificate.js';
 import { setUp } from '../support/logs.js';
+import { freePort, tempFolder, until } from '../support/processes.js';
 import { assertCounts, cleaningUp, range, startCollector, writingTo } from './support.js';
 
 const answer = (response) => response.end('{}');
@@ -62,6 +63,30 @@ describe('otlp', () => {
     assert.deepEqual(ours.requests.map(parse), theirs.requests.map(parse));
     const records = parse(ours.requests[0]).resourceLogs[0].scopeLogs.flatMap(({ logRecords }) => logRecords);
     assert.deepEqual([records.length, records.filter(({ traceId }) => traceId).length], [61, 2]);
+  });
+
+  it('sends the same records behind a queue, as a fallback, and from the spool of an earlier run', async () => {
+    new NodeTracerProvider().register();
+    later(() => [trace, context, propagation].forEach((api) => api.disable()));
+    const { url, requests } = await startCollector(later, { answer });
+    const spool = { dir: tempFolder() };
+    const down = `http://127.0.0.1:${await freePort()}`;
+    const sinks = [otlp(url), queue(queue(otlp(url))), fallback(otlp(down), otlp(url)), queue(otlp(down), { spool })];
+    const { logs, log } = setUp({ outputs: sinks.map((to) => ({ to, loggers: 'app' })), caller: true });
+    const fields = { err: new TypeError('no'), big: 10n, nan: NaN, none: null, at: new Date(0) };
+    trace.getTracer('test').startActiveSpan('work', (span) => (log.info('in a span', fields), span.end()));
+    log.info('outside');
+    await until(() => requests.length === 3);
+    await logs.shutdown({ timeout: 0 });
+    await trace
+      .getTracer('test')
+      .startActiveSpan('start', () => writingTo(queue(otlp(url), { spool }), later).logs.flush());
+    const [first, ...others] = requests.map(recordsOf);
+    assert.deepEqual(
+      first.map(({ spanId }) => spanId?.length),
+      [16, undefined],
+    );
+    assert.deepEqual(others, [first, first, first]);
   });
 
   it('sends an integer that 64 bits cannot hold as a double', async () => {

@@ -94,9 +94,10 @@ describe('a spool', () => {
     await until(() => state().status.spool.entries === 8);
   });
 
-  it('does not keep a line that the sink refuses', async () => {
+  it('does not keep a line that the collector refuses', async () => {
     await leave(dir, 30);
-    const { state } = await drain(dir, later, { sink: moodySink('reject') });
+    const { url } = await startCollector(later, { answer: (response) => response.writeHead(400).end() });
+    const { state } = await drain(dir, later, { sink: http(url) });
     assertCounts(state(), { dropped: 30 });
     assert.deepEqual(filesIn(dir), []);
   });

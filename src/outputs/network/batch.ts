@@ -1,4 +1,4 @@
-import type { Ack } from '../../delivery/base-sink.js';
+import type { Ack, WriteOptions } from '../../delivery/base-sink.js';
 import { platform } from '../../platform/index.js';
 
 /** Picks lines of a batch. It is asked once for each, in order. */
@@ -12,8 +12,7 @@ export class Batch {
   /** How many bytes the records have. */
   length = 0;
   readonly acks: Ack[] = [];
-  /** For each line, whether a fallback stands ready for it. */
-  readonly backed: boolean[] = [];
+  readonly options: (WriteOptions | undefined)[] = [];
   private readonly ends: number[] = [];
   private buffer: Uint8Array;
 
@@ -29,7 +28,7 @@ export class Batch {
     return this.buffer.subarray(0, this.length);
   }
 
-  add(record: Uint8Array, ack: Ack, backed: boolean): void {
+  add(record: Uint8Array, ack: Ack, options: WriteOptions | undefined): void {
     const end = this.length + record.length;
     if (end > this.buffer.length) {
       const { bytes } = this;
@@ -39,7 +38,7 @@ export class Batch {
     this.buffer.set(record, this.length);
     this.ends.push((this.length = end));
     this.acks.push(ack);
-    this.backed.push(backed);
+    this.options.push(options);
   }
 
   record(index: number): Uint8Array {
@@ -57,7 +56,7 @@ export class Batch {
     if (!picks.includes(true)) return [undefined, this];
     const [chosen, others] = [new Batch(), new Batch()];
     this.acks.forEach((ack, index) => {
-      (picks[index] ? chosen : others).add(this.record(index), ack, this.backed[index] === true);
+      (picks[index] ? chosen : others).add(this.record(index), ack, this.options[index]);
     });
     return [chosen, others];
   }

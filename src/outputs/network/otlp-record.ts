@@ -1,7 +1,7 @@
 import type { Entry, Trace } from '../../core/contracts/entry.js';
 import { levelName } from '../../core/levels.js';
-import { activeSpan } from '../../util/otel-context.js';
-import { isInItsCall, toLogRecord, type Attributes, type Value } from '../../util/otel-record.js';
+import { spanOf } from '../../util/otel-context.js';
+import { toLogRecord, type Attributes, type Value } from '../../util/otel-record.js';
 
 /** How many attributes a record may have, and how many characters each text in them. */
 export interface AttributeLimits {
@@ -13,7 +13,7 @@ export interface AttributeLimits {
 export function toOtlpRecord(entry: Entry, limits: AttributeLimits): object {
   const { timestamp, severityNumber, severityText, body, attributes } = toLogRecord(entry, levelName(entry.level));
   const all = toKeyValues(attributes, limits.length).filter(({ key }) => key !== '');
-  const span = spanOf(entry);
+  const span = validSpanOf(entry);
   return {
     timeUnixNano: toNanoseconds(...timestamp),
     observedTimeUnixNano: `${String(Date.now())}000000`,
@@ -48,7 +48,7 @@ function toNanoseconds(seconds: number, nanoseconds: number): string {
   return seconds >= 0 ? String(BigInt(seconds) * 1_000_000_000n + BigInt(nanoseconds)) : '0';
 }
 
-function spanOf(entry: Entry): Trace | undefined {
-  const span = (isInItsCall(entry) ? activeSpan() : undefined) ?? entry.trace;
+function validSpanOf(entry: Entry): Trace | undefined {
+  const span = spanOf(entry) ?? entry.trace;
   return span && /^(?!0+-)[\da-f]{32}-(?!0+$)[\da-f]{16}$/i.test(`${span.traceId}-${span.spanId}`) ? span : undefined;
 }

@@ -1,4 +1,4 @@
-import type { Ack } from '../../delivery/base-sink.js';
+import type { Ack, WriteOptions } from '../../delivery/base-sink.js';
 import { Batch, type Choice } from './batch.js';
 
 /** What a waiting line is charged besides its bytes, as in a queue. */
@@ -33,13 +33,13 @@ export class Outbox {
     return filling !== this.batches[0] || this.count >= this.maxEntries || (filling?.length ?? 0) >= this.limit;
   }
 
-  add(record: Uint8Array, ack: Ack, backed: boolean): void {
+  add(record: Uint8Array, ack: Ack, options: WriteOptions | undefined): void {
     let batch = this.filling;
     if (batch === undefined || batch.count >= this.maxEntries || batch.length + record.length > this.limit) {
       this.seal();
       this.batches.push((batch = this.filling = new Batch(this.usualLength)));
     }
-    batch.add(record, ack, backed);
+    batch.add(record, ack, options);
     this.count++;
     this.size += OVERHEAD + record.length;
   }

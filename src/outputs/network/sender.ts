@@ -76,9 +76,9 @@ export class Sender extends BaseSink {
     try {
       if (this.options.encode) record = this.options.encode(line, entry);
     } catch (error) {
-      return ack({ reason: 'write_failed', error: wrapError('a line could not be encoded', error) });
+      return ack({ reason: 'write_failed', error: wrapError('a line could not be encoded', error), final: true });
     }
-    this.waiting.add(record, ack, options?.backed === true);
+    this.waiting.add(record, ack, options);
     this.schedule();
   }
 
@@ -216,10 +216,14 @@ export class Sender extends BaseSink {
   private conclude(batch: Batch, result: SendResult): void {
     const { waiting } = this;
     const before = waiting.count;
-    const settlement = new Settlement(batch, result, this.strikes);
+    // A spool makes the further attempts itself, and so can tell a bad line from a bad collector.
+    const settlement = new Settlement(batch, result, batch.options[0]?.retried ? Number.MAX_VALUE : this.strikes);
     const { retry, kept, refusals } = settlement;
     waiting.removeFirst(kept);
-    const backed = retry ? waiting.take((index, { backed }) => backed[index] === true) : [];
+    const failure: Failure | undefined = retry && { reason: 'write_failed', error: retry.error };
+    const setback = failure ?? [...refusals.values()].find(({ final }) => !final);
+    const promise = retry ? 'backed' : 'retried';
+    const givenBack = setback ? waiting.take((index, { options }) => options[index]?.[promise] === true) : [];
     const answered = before - waiting.count;
     this.sendError = retry;
     this.strikes = retry ? this.strikes + Number(retry.attempts !== undefined) : 0;
@@ -228,9 +232,8 @@ export class Sender extends BaseSink {
     if (retry) this.rest(retry);
     else this.enter('idle');
     for (const refusal of refusals.values()) this.refuse(refusal);
-    const failure: Failure | undefined = retry && { reason: 'write_failed', error: retry.error };
     settlement.acknowledge();
-    acknowledge(backed, failure);
+    acknowledge(givenBack, setback);
     // After an overflow it is well again only when it has caught up, or else every batch would be a recovery.
     if (failure ?? (refusals.size === 0 && waiting.size < MAX_WAITING / 2)) this.setFault(failure);
     this.carryOn(answered);

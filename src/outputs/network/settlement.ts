@@ -20,7 +20,12 @@ export class Settlement {
     for (const sendError of [result].flat()) {
       if (sendError === undefined) continue;
       if (strikes + 1 < (sendError.attempts ?? Infinity)) this.retry ??= sendError;
-      else this.refusals.set(sendError, { reason: 'write_failed', error: sendError.error });
+      else
+        this.refusals.set(sendError, {
+          reason: 'write_failed',
+          error: sendError.error,
+          final: sendError.attempts === 1,
+        });
     }
     this.kept = this.retry && batch.partition((index) => this.isKept(this.errorAt(index)))[0];
   }

@@ -7,12 +7,15 @@ import { isExiting } from '../../delivery/exit.js';
 import { platform } from '../../platform/index.js';
 import { CLOSED, type QueuedLine } from '../backlog.js';
 import { QueueSink, type Bounds } from '../wrappers/queue-sink.js';
+import { Retrier } from './retrier.js';
 import type { Place } from './segment.js';
 import { Store } from './store.js';
 import { Succession } from './succession.js';
 
 /** How often it shows that it is alive, looks for the files of dead owners, and tries a failed disk again. */
 const TICK = 1000;
+/** How many lines a failing sink is offered even if they are over the window, so that a bad one cannot block it. */
+const MIN_OFFERED = 16;
 const ignore = (): void => undefined;
 
 /**
@@ -22,6 +25,7 @@ const ignore = (): void => undefined;
 class SpoolingQueue extends QueueSink {
   override readonly local = true;
   private store: Store;
+  private readonly retrier: Retrier;
   private succession: Succession | undefined = undefined;
   /** The lines in flight that are on disk, and those that are not. */
   private readonly stored = new Map<QueuedLine, Place>();
@@ -48,6 +52,12 @@ class SpoolingQueue extends QueueSink {
     super(sink, fallback, bounds);
     this.store = this.newStore();
     this.watchers.add(() => this.stepSoon());
+    const changed = (failure?: Failure): void => {
+      if (failure) this.setFault(failure);
+      this.sentSinceFlush = true;
+      this.stepSoon();
+    };
+    this.retrier = new Retrier(sink, changed, () => this.host.now());
   }
 
   override send(line: Uint8Array, entry: Entry, ack: Ack, options?: WriteOptions): void {
@@ -65,6 +75,7 @@ class SpoolingQueue extends QueueSink {
     if (this.shouldHandOver()) this.end();
     if (this.parked) return super.flush();
     this.hurried = true;
+    this.retrier.hurry();
     this.stepSoon();
     if (!this.isHeldBack()) return super.flush();
     // The lines that it is about to take over are not in its output's counts yet.
@@ -134,6 +145,14 @@ class SpoolingQueue extends QueueSink {
     return super.hasMore() || this.store.head !== undefined;
   }
 
+  protected override windowOpen(): boolean {
+    return super.windowOpen() || (this.retrier.failure !== undefined && this.inFlight.count < MIN_OFFERED);
+  }
+
+  protected override transmit(item: QueuedLine, ack: Ack): void {
+    this.retrier.send(item, ack);
+  }
+
   protected override settle(item: QueuedLine, failure: Failure | undefined): void {
     // At exit a sink gives up what it cannot deliver at once. `end` stores that.
     if (failure !== undefined && !failure.spooled && isExiting()) return void (this.parked = true);
@@ -160,6 +179,7 @@ class SpoolingQueue extends QueueSink {
       this.parked = !isExiting() || !this.isOpen || left.length > 0 || !store.isEmpty;
       stored.clear();
       unstored.clear();
+      this.retrier.clear();
       store.rewind();
       store.retry();
       for (let at = 0, item; (item = left[at]);) {
@@ -234,14 +254,18 @@ class SpoolingQueue extends QueueSink {
     return this.store.inDoubt || this.succession?.isWaiting === true;
   }
 
+  private isFailing(): boolean {
+    return (this.sink.fault ?? this.retrier.failure) !== undefined;
+  }
+
   /** Whether its successor should have the lines, since its own sink is not taking them. */
   private shouldHandOver(): boolean {
-    return this.succession?.isRetiring === true && this.sink.fault !== undefined && !this.parked;
+    return this.succession?.isRetiring === true && this.isFailing() && !this.parked;
   }
 
   /** Whether lines are in for a long wait, in which a kill would take them from memory. */
   private shouldStore(): boolean {
-    return this.sink.fault !== undefined || this.stalled || this.store.head !== undefined || this.isHeldBack();
+    return this.isFailing() || this.stalled || this.store.head !== undefined || this.isHeldBack();
   }
 
   private storeAll(): void {

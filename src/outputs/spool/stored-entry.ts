@@ -5,6 +5,7 @@ import { LoggerTree } from '../../core/loggers/tree.js';
 import { LogEntry, type EntrySource } from '../../core/pipeline/entry.js';
 import { DEFAULT_LIMITS, FieldSet } from '../../core/values/field-set.js';
 import type { Ack } from '../../delivery/base-sink.js';
+import { keepSpan, spanOf, type SpanIds } from '../../util/otel-context.js';
 import { QueuedLine } from '../backlog.js';
 import { recordOf } from '../lines.js';
 import type { StoredLine } from './format.js';
@@ -16,6 +17,7 @@ interface Content {
   readonly origin: Origin;
   readonly caller?: CallSite | undefined;
   readonly stack?: string | undefined;
+  readonly span?: SpanIds | undefined;
 }
 
 type Facts = readonly [
@@ -40,7 +42,14 @@ export function factsOf({ time, level, logger, depth, trace, held }: QueuedLine)
   const ids = trace ? ([trace.traceId, trace.spanId, trace.traceFlags] as const) : null;
   if (held === undefined) return ids ? [time, level, logger.name, depth, ids] : [time, level, logger.name, depth];
   const { message, origin, caller, stack } = held;
-  return [time, level, logger.name, depth, ids, { message, fields: held.fields(), origin, caller, stack }];
+  return [
+    time,
+    level,
+    logger.name,
+    depth,
+    ids,
+    { message, fields: held.fields(), origin, caller, stack, span: spanOf(held) },
+  ];
 }
 
 export function restore({ facts, line }: StoredLine, hold: boolean, ack: Ack): QueuedLine {
@@ -56,7 +65,9 @@ export function restore({ facts, line }: StoredLine, hold: boolean, ack: Ack): Q
     // It was stored for a sink that reads only lines. The present one may read only entries.
     entry.message = new TextDecoder().decode(recordOf(line));
   }
-  return new QueuedLine(line, entry, hold, ack, undefined, depth);
+  const item = new QueuedLine(line, entry, hold, ack, undefined, depth);
+  if (item.held) keepSpan(item.held, content?.span);
+  return item;
 }
 
 function sourceOf(name: string): EntrySource {

@@ -39,7 +39,7 @@ class EnvelopeSink extends BaseSink {
       const { prefix = '', suffix = '' } = around;
       wrapped = concat([bytesOf(prefix), record, bytesOf(suffix), line.subarray(record.length)]);
     } catch (error) {
-      return ack({ reason: 'write_failed', error: wrapError('the envelope failed', error) });
+      return ack({ reason: 'write_failed', error: wrapError('the envelope failed', error), final: true });
     }
     this.sink.send(wrapped, entry, ack, options);
   }

@@ -1,6 +1,7 @@
 import type { Entry } from '../../core/contracts/entry.js';
 import type { Sink } from '../../core/contracts/sink.js';
 import { BaseSink, type Ack, type WriteOptions } from '../../delivery/base-sink.js';
+import { keepSpan, spanOf } from '../../util/otel-context.js';
 import { toInner } from '../adapter.js';
 import { QueuedLine } from '../backlog.js';
 import type { SinkOrStream } from '../sink-or-stream.js';
@@ -24,6 +25,7 @@ class FallbackSink extends BaseSink {
 
   send(line: Uint8Array, entry: Entry, ack: Ack, options?: WriteOptions): void {
     const item = new QueuedLine(line, entry, this.secondary.readsEntry, ack, options);
+    if (item.held) keepSpan(item.held, spanOf(entry));
     const onAck: Ack = (failure) => {
       if (failure === undefined || failure.spooled) ack(failure);
       else {

@@ -2,6 +2,7 @@ import type { Entry } from '../../core/contracts/entry.js';
 import { outsideScopes } from '../../core/scopes/storage.js';
 import { BaseSink, type Ack, type Failure, type WriteOptions } from '../../delivery/base-sink.js';
 import { isExiting } from '../../delivery/exit.js';
+import { keepSpan, spanOf } from '../../util/otel-context.js';
 import { Backlog, FULL, QueuedLine } from '../backlog.js';
 import { AckTracker } from './ack-tracker.js';
 
@@ -20,7 +21,7 @@ export class QueueSink extends BaseSink {
   readonly name: string;
   protected readonly waiting = new Backlog();
   /** The lines that were sent to the sink and are not acknowledged yet. */
-  private readonly inFlight = { count: 0, size: 0 };
+  protected readonly inFlight = { count: 0, size: 0 };
   private readonly acks = new AckTracker();
   private spilled = 0;
   private overflowing = false;
@@ -39,6 +40,7 @@ export class QueueSink extends BaseSink {
   send(line: Uint8Array, entry: Entry, ack: Ack, options?: WriteOptions): void {
     const { waiting, inFlight, bounds } = this;
     const item = new QueuedLine(line, entry, this.readsEntry, ack, options);
+    if (item.held) keepSpan(item.held, spanOf(entry));
     if (!this.fits(item)) {
       this.makeRoom();
       if (this.divert?.(item)) return;
@@ -102,6 +104,10 @@ export class QueueSink extends BaseSink {
     return this.waiting.count > 0;
   }
 
+  protected transmit(item: QueuedLine, ack: Ack): void {
+    item.sendTo(this.sink, ack, QUEUED);
+  }
+
   /** Hears what the sink made of a line. */
   protected settle(item: QueuedLine, failure: Failure | undefined): void {
     if (failure === undefined || failure.spooled) item.ack(failure);
@@ -120,7 +126,7 @@ export class QueueSink extends BaseSink {
     return count === 0 || (count < bounds.maxEntries && waiting.size + inFlight.size + size <= bounds.maxBytes);
   }
 
-  private windowOpen(): boolean {
+  protected windowOpen(): boolean {
     const { inFlight, bounds } = this;
     return (
       inFlight.count === 0 ||
@@ -157,7 +163,7 @@ export class QueueSink extends BaseSink {
       this.acks.acknowledge();
     };
     this.acks.expect();
-    item.sendTo(this.sink, onAck, QUEUED);
+    this.transmit(item, onAck);
   }
 
   /** Deferred, since the sink is still acknowledging a batch and new lines would overtake the rest of it. */

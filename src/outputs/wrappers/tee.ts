@@ -24,13 +24,16 @@ class TeeSink extends BaseSink {
   send(line: Uint8Array, entry: Entry, ack: Ack, options?: WriteOptions): void {
     let unacked = this.branches.length;
     let first: Failure | undefined;
+    let final = false;
     for (const branch of this.branches) {
       const onAck: Ack = (failure) => {
         if (failure === undefined) branch.written++;
         else if (!failure.spooled) branch.dropped++;
         // A line that one branch has lost is lost, even if another has left it on disk.
         if (first === undefined || first.spooled) first = failure ?? first;
-        if (--unacked === 0) ack(first);
+        // A spool above must not send it again to a branch that has it, or has refused it.
+        final ||= failure === undefined || failure.spooled === true || failure.final === true;
+        if (--unacked === 0) ack(final && first ? { ...first, final } : first);
       };
       branch.sink.send(line, entry, onAck, options);
     }
