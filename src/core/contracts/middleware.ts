@@ -26,7 +26,10 @@ export interface MiddlewareObject {
   start?(host: Host): unknown;
   /** Passes on what it delays, and resolves when its own work is delivered. At exit, only what it does at once counts. */
   flush?(): unknown;
-  /** Called once it is out of use, after `flush`. The host then withdraws its raises, timers and hooks. */
+  /**
+   * Called once it is out of use, after `flush`. The host then withdraws its raises, timers and listeners. Its censors
+   * and other hooks stay until the next `configure`, so a secret that is logged after `shutdown` is still hidden.
+   */
   close?(): unknown;
   /** Its state as plain data, for `stats()` and the control service. */
   status?(): Readonly<Record<string, unknown>>;
@@ -58,8 +61,8 @@ export interface ReleaseRequest {
 }
 
 /**
- * What a middleware may ask of the registry that runs it. Whatever returns a function returns its undo, and all is
- * undone when the middleware is closed. Hooks apply to the loggers whose entries pass through the middleware.
+ * What a middleware may ask of the registry that runs it. Whatever returns a function returns its undo, and all but
+ * the hooks is undone at `close`. Hooks apply to the loggers whose entries pass through the middleware.
  */
 export interface Host {
   /** True in a replay, where nothing may leave the process. */
