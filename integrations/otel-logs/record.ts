@@ -1,6 +1,7 @@
 import type { Context } from '@opentelemetry/api';
 import type { LogRecord } from '@opentelemetry/api-logs';
 import { levelName, type Entry } from '../../src/index.js';
+import { spanOf } from '../../src/util/otel-context.js';
 import { isInItsCall, toLogRecord } from '../../src/util/otel-record.js';
 import { context, ROOT_CONTEXT, trace } from './api.js';
 
@@ -13,5 +14,6 @@ export function toRecord(entry: Entry): LogRecord {
 function contextOf(entry: Entry): Context {
   const active = context.active();
   if (isInItsCall(entry) && trace.getSpanContext(active) !== undefined) return active;
-  return entry.trace === undefined ? ROOT_CONTEXT : trace.setSpanContext(ROOT_CONTEXT, entry.trace);
+  const span = spanOf(entry) ?? entry.trace;
+  return span === undefined ? ROOT_CONTEXT : trace.setSpanContext(ROOT_CONTEXT, span);
 }

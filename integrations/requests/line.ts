@@ -25,6 +25,7 @@ export interface Outcome {
   readonly route: string | undefined;
   readonly statusCode: number;
   readonly durationMs: number;
+  readonly openedAfter: number | undefined;
   /** Whether the server is to blame. */
   readonly broken: boolean;
 }

@@ -1,16 +1,5 @@
-// OpenTelemetry keeps its state under registered symbols, so this needs no dependency on it.
+import { contextManager, SPAN } from '../../src/util/otel-context.js';
 
-interface Context {
-  getValue(key: symbol): unknown;
-  setValue(key: symbol, value: unknown): Context;
-}
-
-interface Api {
-  readonly context?: { active(): Context; with<Result>(context: Context, work: () => Result): Result };
-}
-
-const API = Symbol.for('opentelemetry.js.api.1');
-const SPAN = Symbol.for('OpenTelemetry Context Key SPAN');
 /** Where the HTTP instrumentation leaves the server span for those of the frameworks. */
 const RPC_METADATA = Symbol.for('OpenTelemetry SDK Context Key RPC_METADATA');
 
@@ -24,7 +13,7 @@ const asItIs: InSpan = (work) => work();
  * The active span will not do: a framework's instrumentation gives each middleware and handler one of its own.
  */
 export function captureServerSpan(): InSpan {
-  const manager = (globalThis as { [API]?: Api })[API]?.context;
+  const manager = contextManager();
   if (manager === undefined) return asItIs;
   const active = manager.active();
   const span = (active.getValue(RPC_METADATA) as { span?: unknown } | undefined)?.span;

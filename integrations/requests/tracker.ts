@@ -136,9 +136,6 @@ export abstract class RequestTracker implements Exchange {
     this.ended = true;
     this.cutShort = ending.cutShort;
     const outcome = this.outcomeOf(ending);
-    const { openedAfter } = ending;
-    // How long a client stays connected says nothing of the server's speed, so middleware must not find it slow.
-    if (openedAfter !== undefined) scope.elapsed = () => openedAfter;
     if (settings.bodyBytes !== undefined) logBody(log, this.framework.bodyOf(this.subject), settings.bodyBytes);
     const line = prepareLine(this, outcome);
     // What the recorder holds should come before the line. An error releases it by itself; a warning would not.
@@ -164,6 +161,7 @@ export abstract class RequestTracker implements Exchange {
       route: chosenRoute(this) ?? this.framework.routeOf(this.subject),
       statusCode,
       durationMs: rounded(this.scope.elapsed()),
+      openedAfter,
       broken: brokeOff || statusCode >= 500,
     };
   }

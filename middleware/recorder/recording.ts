@@ -101,7 +101,7 @@ export class Recording {
     const source = this.operationOf(scope, story, outcome);
     if (source === undefined) return;
     const { slow } = this.settings;
-    const took = scope.elapsed();
+    const took = outcome.openedAfter ?? scope.elapsed();
     if (!(typeof slow === 'number' ? took >= slow : this.durations.add(source, took))) return;
     const lines = this.take(story, scope);
     this.fail(undefined, () => ({ source, outcome: 'slow', message: '' }), { reason: 'slow', scope, lines });

@@ -38,6 +38,7 @@ export class Engine {
   constructor(readonly tree: LoggerTree) {
     const { clock, report } = tree;
     const { notice, stats, loggers, rewire } = this;
+    const shared = { tree, notice, stats, loggers, rewire, redact: this.censor.field };
     const diagnostics = new Diagnostics(report);
     const changes = new LevelChanges(tree, notice);
     const outputs = new Outputs(
@@ -45,7 +46,7 @@ export class Engine {
       diagnostics,
     );
     const pipeline: Pipeline = new Pipeline(clock, diagnostics, (instance, dryRun) =>
-      createHost(instance, dryRun, { tree, diagnostics, changes, pipeline, lifecycle, notice, stats, loggers, rewire }),
+      createHost(instance, dryRun, { ...shared, diagnostics, changes, pipeline, lifecycle }),
     );
     const lifecycle = new Lifecycle(pipeline, outputs, report);
     const afterFatal = (mayExit: boolean): void => lifecycle.afterFatal(mayExit && this.settings.exitOnFatal);

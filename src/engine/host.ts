@@ -27,6 +27,7 @@ export interface HostServices {
   readonly pipeline: Pick<Pipeline, 'starting' | 'instanceOf'>;
   readonly lifecycle: Pick<Lifecycle, 'flushSync'>;
   readonly notice: Notify;
+  readonly redact: Host['redact'];
   readonly stats: Host['stats'];
   readonly loggers: Host['loggers'];
   /** Composes the chains again, after a hook has come or gone. */
@@ -127,6 +128,7 @@ export function createHost(instance: MiddlewareInstance, dryRun: boolean, servic
     afterEach: (listener) => hook(hooks.afterEach, perEntry(listener)),
     observe: (listener) => hook(hooks.observers, perEntry(listener)),
     censor: (censor) => hook(hooks.censors, censor),
+    redact: services.redact,
     traceWith: (activeTrace) => hook(hooks.tracers, guarded(activeTrace).bind(undefined, undefined)),
     prepare: tree.snapshot,
     chain(middleware, next) {

@@ -28,6 +28,12 @@ export class ReportCensor {
     return JSON.stringify(censored) === JSON.stringify(plain(error)) ? error : (revive(censored) as Error);
   };
 
+  readonly field = (key: string, text: string): string => {
+    const { redactor } = this;
+    const shown = redactor === undefined ? text : new Serializer({ ...LIMITS, redactor }).field(key, text);
+    return typeof shown === 'string' ? shown : '';
+  };
+
   stats(stats: Stats): Stats {
     const { redactor } = this;
     if (redactor === undefined) return stats;

@@ -21,12 +21,12 @@ export interface SpanIds {
 }
 
 const API = Symbol.for('opentelemetry.js.api.1');
-const SPAN = Symbol.for('OpenTelemetry Context Key SPAN');
+export const SPAN = Symbol.for('OpenTelemetry Context Key SPAN');
 const SUPPRESS_TRACING = Symbol.for('OpenTelemetry SDK Context Key SUPPRESS_TRACING');
 
 const kept = new WeakMap<object, SpanIds>();
 
-function contextManager(): ContextManager | undefined {
+export function contextManager(): ContextManager | undefined {
   return (globalThis as { [API]?: { context?: ContextManager } })[API]?.context;
 }
 

@@ -102,7 +102,11 @@ export const fullProject = once(() =>
   projectWith(
     tarball(),
     'jest@30.5.2',
-    ...pinned(...Object.keys(manifest.peerDependencies), '@types/express', '@types/node'),
+    ...pinned(
+      ...Object.keys(manifest.peerDependencies).filter((name) => name in manifest.devDependencies),
+      '@types/express',
+      '@types/node',
+    ),
   ),
 );
 

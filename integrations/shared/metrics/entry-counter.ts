@@ -72,11 +72,7 @@ export class EntryCounter {
   private selectLogger(entry: Entry): void {
     const { logger } = entry;
     let row = this.rows.get(logger);
-    if (row === undefined) {
-      // Requests are censored as their lines are. Until there is one, any logger's censors stand in.
-      if (this.rows.size === 0 || logger.name === 'http') this.store.censor.follow(entry);
-      this.rows.set(logger, (row = this.store.row(logger.name)));
-    }
+    if (row === undefined) this.rows.set(logger, (row = this.store.row(logger.name)));
     this.lastLogger = logger;
     this.lastRow = row;
   }

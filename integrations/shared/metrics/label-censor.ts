@@ -1,28 +1,18 @@
-import type { Entry, Trace } from '../../../src/index.js';
+import type { Host, Trace } from '../../../src/index.js';
 import type { FinishedRequest } from '../requests.js';
 
 const TRACE_ID = /^[\da-f]{32}$/;
 const SPAN_ID = /^[\da-f]{16}$/;
 
-/**
- * Shows values as a line would. Middleware reaches the censors only by reading an entry, so this keeps a copy of one,
- * sets a value on it and reads it back.
- */
+/** Censors the labels and exemplars that are not read from an entry, for every registry that feeds the metrics. */
 export class LabelCensor {
-  private probe: Entry | undefined = undefined;
-
-  /** From now on, applies the censors that `entry` is under. */
-  follow(entry: Entry): void {
-    this.probe = entry.hold();
-  }
+  constructor(private readonly running: ReadonlySet<{ readonly host: Host }>) {}
 
   /** Text as a line shows it under `key`. */
   text(key: string, text: string): string {
-    const { probe } = this;
-    if (probe === undefined) return text;
-    probe.set(key, text);
-    const shown = probe.get(key);
-    return typeof shown === 'string' ? shown : '';
+    let shown = text;
+    for (const { host } of this.running) shown = host.redact(key, shown);
+    return shown;
   }
 
   /** A request with its texts censored. A route can hold a token, as that of a bot's webhook does. */

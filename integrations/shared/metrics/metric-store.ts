@@ -41,7 +41,7 @@ export class MetricStore {
   /** The subscriptions of the middleware that is running. */
   readonly running = new Set<Subscription>();
   /** For the labels and exemplars that are not read from an entry. */
-  readonly censor = new LabelCensor();
+  readonly censor = new LabelCensor(this.running);
   private readonly builtIns: BuiltIns;
   private readonly state: StateReader;
   private readonly rows = new Map<string, readonly Series[]>();

@@ -62,7 +62,9 @@ export class StateReader {
     const { dropped, outputs, middleware, raises, overrides } = host.stats();
     const totals: Totals = { before: this.totals.get(host.registryKey) ?? new Map(), now: new Map() };
     this.totals.set(host.registryKey, totals.now);
-    for (const [reason, total] of Object.entries(dropped)) addIncrease(this.families.dropped, reason, total, totals);
+    // A late `next` takes a drop back, which a counter cannot do.
+    for (const [reason, total] of Object.entries(dropped))
+      addIncrease(this.families.dropped, reason, total, totals, false);
     for (const output of outputs) this.readOutput(output, totals);
     this.readMiddleware(readStatuses(middleware), totals);
     this.stories.read(host.registryKey, middleware);
@@ -98,12 +100,13 @@ function nameText(name: string): string {
   return labelText(name, MAX_NAME_LENGTH);
 }
 
-/** Adds a total's increase since the last read. A lower total means that its source was replaced and restarted at 0. */
-function addIncrease(family: Family, label: string, total: number, { before, now }: Totals): void {
+/** Adds a total's increase since the last read. If it `restarts`, a lower total means that its source was replaced. */
+function addIncrease(family: Family, label: string, total: number, { before, now }: Totals, restarts = true): void {
   const key = `${family.descriptor.name} ${label}`;
   const previous = before.get(key) ?? 0;
-  family.record([nameText(label)], total >= previous ? total - previous : total);
-  now.set(key, total);
+  const present = restarts ? total : Math.max(total, previous);
+  family.record([nameText(label)], present >= previous ? present - previous : present);
+  now.set(key, present);
 }
 
 function add(gauge: Family, labels: readonly string[], amount: number): void {

@@ -42,6 +42,8 @@ export interface ScopeOutcome {
   readonly route?: string | undefined;
   /** The status that a request was answered with. */
   readonly statusCode?: number | undefined;
+  /** For an event stream or a WebSocket, the milliseconds until it was open. The time after that is the client's. */
+  readonly openedAfter?: number | undefined;
 }
 
 /**

@@ -103,6 +103,8 @@ export interface Host {
   observe(listener: (entry: Entry) => void): () => void;
   /** Hides secrets whenever a value is read or encoded, wherever the middleware stands. */
   censor(censor: Censor): () => void;
+  /** A text as the running censors would show it under `key`. Use it for what you expose and did not read from an entry. */
+  redact(key: string, text: string): string;
   /** Supplies `entry.trace`. It is asked at the call, so an entry that is held keeps its own span. */
   traceWith(activeTrace: () => Trace | undefined): () => void;
   /** A snapshot of `fields` for `entry.set`, to be encoded once however many entries get it. It is opaque. */
