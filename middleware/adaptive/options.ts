@@ -16,21 +16,32 @@ import { toLoggerTest, toPeriod } from '../shared/options.js';
 export interface AdaptiveOptions {
   /** What makes a spike. The default is 10 errors within a minute. */
   readonly when?: Condition | undefined;
-  /** The level, the labels or both that a spike switches on. The default is `{ level: 'debug' }`. */
+  /**
+   * The level, the labels or both that a spike switches on. The default is `{ level: 'debug' }`. They apply from the
+   * call after the entry that met `when`.
+   */
   readonly set?: LabelChange | undefined;
   /** How long a raise lasts after the last entry that met `when`. The default is 2 minutes. */
   readonly for?: Duration | undefined;
   /** The loggers that are watched. The default is all. */
   readonly loggers?: LoggerPatterns | undefined;
-  /** The pattern to raise, in place of the logger that met `when` and those below it. */
+  /**
+   * The pattern to raise, in place of the logger that met `when` and those below it. All loggers then share one raise.
+   */
   readonly target?: string | undefined;
   /** The longest that one raise lasts. The default is 10 minutes, or 5 times `for` if that is more. */
   readonly maxFor?: Duration | undefined;
-  /** The most extra entries that one raise lets through. The default is 10,000. */
+  /**
+   * The most extra entries that one raise lets through. The default is 10,000. It counts the entries that pass through
+   * `adaptive` and exist only because of the raised level, so a raise of labels alone is bounded only by `maxFor`.
+   */
   readonly maxEntries?: number | undefined;
   /**
    * A fixed pause after a raise that `maxFor` or `maxEntries` ended. Without it, the rate of that raise becomes the
    * logger's usual one, and the next raise comes at four times that rate.
+   *
+   * The usual rate falls when it has not been reached for three windows. So a dependency that flaps raises once, and a
+   * second spike five minutes later raises again.
    */
   readonly cooldown?: Duration | undefined;
 }

@@ -20,17 +20,30 @@ export interface SampleOptions {
   readonly first?: number | undefined;
   /** After those, every this-many-th is kept. Without it, none is. */
   readonly thereafter?: number | undefined;
-  /** The period of `first`. The default is a second. */
+  /**
+   * The period of `first`. The default is a second. About 20,000 short messages (3 MB) are told apart in it. More begin
+   * the period afresh, which keeps more lines.
+   */
   readonly per?: Duration | undefined;
-  /** The share of traces to keep, whole, from 0 to 1. Without a trace, it is the share of requests. */
+  /**
+   * The share of traces to keep, whole, from 0 to 1. Without a trace it goes by `request_id`, else by scope, else by
+   * entry.
+   *
+   * It follows OpenTelemetry's 56-bit rule for consistent sampling, so every process keeps the same traces. The SDK's
+   * `TraceIdRatioBasedSampler` picks other ones.
+   */
   readonly ratio?: number | undefined;
-  /** Drops the entries of traces that are not sampled. */
+  /** Drops the entries of traces that are not sampled. Entries with no trace are kept. */
   readonly sampledTraces?: boolean | undefined;
   /** The most entries kept in a second, spared ones aside. */
   readonly maxPerSecond?: number | undefined;
   /** What is never dropped: entries from a level up, those that a function accepts, or none. The default is `error`. */
   readonly spare?: LevelOption | ((entry: Entry) => boolean) | false | undefined;
-  /** How often a notice says what was dropped. The default is 10 seconds. */
+  /**
+   * How often a notice says what was dropped. The default is 10 seconds. A flush logs it early. It has `dropped`,
+   * `period_ms`, and in `top` the ten most frequent messages with their counts. `stats()` counts the drops under the
+   * reason `sample`.
+   */
   readonly reportEvery?: Duration | undefined;
 }
 

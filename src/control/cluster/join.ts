@@ -99,6 +99,14 @@ function listen(): () => unknown {
  * makes a handler or calls `serveControl` has joined by that. In a worker it resolves once the changes made so far are
  * in force, or after three seconds and a report if the primary is silent. It needs no key, and never rejects.
  *
+ * - Every call goes through the primary, so a request works once in the whole cluster.
+ * - A worker that starts later gets each change with the time that is left. One that has not joined is `unreached`
+ *   until it does.
+ * - A process that has joined only by `serveControl` leaves at `close()`, and is then `unreached` too.
+ * - Results cover the living processes. A primary that never called `configure` is left out.
+ * - Your own `message` listeners see this traffic, as objects with a number under `logweir`.
+ * - With several registries in a process, pass `logs`, and join them in the same order everywhere.
+ *
  * @example await controlCluster(); if (cluster.isPrimary) cluster.fork(); else startServer();
  */
 export function controlCluster(options: Pick<ControlTargetOptions, 'logs'> = {}): Promise<void> {

@@ -11,7 +11,10 @@ import { addressOf, handlerOf, HttpError, jsonReply, type ControlHandler } from 
 
 /** Options of `controlHandler`. */
 export interface ControlOptions extends ControlTargetOptions {
-  /** The shared secret, of at least 16 bytes, or several while one replaces another. Undefined is refused at start. */
+  /**
+   * The shared secret, of at least 16 bytes, or several while one replaces another. Undefined is refused at start.
+   * White space around a key is ignored.
+   */
   readonly key: string | readonly string[] | undefined;
 }
 
@@ -20,6 +23,10 @@ export const CONTROL_OPTIONS = ['key', ...TARGET_OPTIONS];
 /**
  * The control service as a handler for Express or `node:http`: signed JSON-RPC on POST, and the console on GET. It
  * authenticates, and does not encrypt.
+ *
+ * It works under any path, and before or after a body parser. After one, that parser's size limit applies too. The
+ * console's page holds no data, loads nothing else, and has a content security policy that allows only its own script
+ * and style.
  *
  * @example app.use('/logweir', controlHandler({ key: process.env.LOGWEIR_KEY }));
  */

@@ -19,6 +19,10 @@ export interface LevelHandlerOptions extends ControlTargetOptions {
  * own authentication. A PUT is an operator's override of the logger and all below it, and may have `"for":"10m"`
  * and `"where":{"user_id":42}`.
  *
+ * All three answer with the level, and list overrides with `where` under `scoped`. For a name that has loggers only
+ * below it, such as `shop`, that is their most verbose level. A bad body gets 400, an unknown logger 404, and a silent
+ * worker or primary 503, each with `{"error":"…"}`.
+ *
  * @example app.use('/admin/level', requireAdmin, levelHandler());
  */
 export function levelHandler(options: LevelHandlerOptions = {}): ControlHandler {

@@ -1,8 +1,17 @@
 import { messageOf } from '../../util/errors.js';
 
 /**
- * Why a call failed. `unreachable`: no connection, or no answer in time. `bad-response`: what answered is not the
- * service, or its answer was changed. `unavailable`: a cluster's primary does not answer.
+ * Why a call failed. The last five are those of JSON-RPC.
+ *
+ * - `unreachable`: no connection, or no answer in time. A change may have been made all the same.
+ * - `bad-response`: something else answered, or the answer is not signed for this request.
+ * - `wrong-key`: the signature does not hold.
+ * - `too-large`: the body is over 1 MiB.
+ * - `unknown-session`: the request does not name the service's session.
+ * - `clock-skew`: the request's time is over 60 seconds from the service's.
+ * - `replayed`: the request's nonce has been used.
+ * - `unavailable`: a cluster's primary does not answer.
+ * - `no-match`: the pattern matches no logger.
  */
 export type ControlErrorCode =
   | 'unreachable'

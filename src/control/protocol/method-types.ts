@@ -10,7 +10,16 @@ import type {
 import type { EntryLevelName, LevelOption } from '../../core/levels.js';
 import type { Duration } from '../../util/options.js';
 
-/** An operator's change to some loggers. It needs `level`, `labels` or `removeAbsent`. */
+/**
+ * An operator's change to some loggers. It needs `level`, `labels` or `removeAbsent`.
+ *
+ * It replaces an earlier change that set the same labels for the same pattern and `where`. A timed change leaves a
+ * lasting one in place below it, which shows again afterwards. A reset of `shop.db` does not end a change that was made
+ * for `shop`.
+ *
+ * Its notices have `pattern`, `set_level`, `set_labels`, `where`, and the operator's address in `from`. Under Express
+ * that address follows the `trust proxy` setting.
+ */
 export interface ControlChange {
   /** A logger's name, in which `*` stands for any text. */
   readonly pattern: string;
@@ -20,7 +29,13 @@ export interface ControlChange {
   readonly labels?: Readonly<Record<string, number>> | undefined;
   /** How long it lasts. The default is until it is reset. */
   readonly for?: Duration | undefined;
-  /** Applies only inside scopes whose context has these values, such as `{ user_id: 42 }`. There it beats all else. */
+  /**
+   * Applies only inside scopes whose context has these values, such as `{ user_id: 42 }`. There it beats all else.
+   *
+   * With a `recorder`, the lines from before `addContext` gave those values are written too. Results show the values as
+   * `redact` leaves them. A service that is too old for `where` refuses the change, and such a worker is reported as
+   * not answering.
+   */
   readonly where?: Where | undefined;
   /** False for the loggers that the pattern names alone, without those below them. */
   readonly recursive?: boolean | undefined;
@@ -131,11 +146,18 @@ export interface TailQuery {
 
 /** One entry of the tail. */
 export interface TailEntry extends WorkerTag {
-  /** The entry as the `json` format writes it. */
+  /** The entry as the `json` format writes it. It comes after sampling, with secrets hidden. */
   readonly line: Readonly<Record<string, unknown>>;
 }
 
-/** The result of `tail`. */
+/**
+ * The result of `tail`.
+ *
+ * The service collects entries from the first `tail` until 15 seconds after the last. In that time it encodes every
+ * entry once more and keeps the latest, whatever the filters. So after an error in `tail --level error`, `tail --id`
+ * shows the rest of that request. At other times the tail is not in the pipeline and holds nothing, so the first
+ * watcher sees only what comes after it.
+ */
 export interface TailResult extends ControlResult {
   /** The entries since the cursor, oldest first. */
   readonly entries: readonly TailEntry[];
@@ -163,7 +185,10 @@ export interface FailureStory extends WorkerTag {
   readonly omitted: number;
 }
 
-/** The result of `failures`. Counts are sums over the processes that answered. */
+/**
+ * The result of `failures`. Counts are sums over the processes that answered. Several recorders in one process count a
+ * failure once.
+ */
 export interface FailuresResult extends ControlResult {
   /** False if no process has a `recorder`. */
   readonly recording: boolean;
@@ -171,7 +196,10 @@ export interface FailuresResult extends ControlResult {
   readonly kinds: readonly FailureKind[];
   /** True if there are more than the 1,000 kinds that an answer holds. */
   readonly truncated: boolean;
-  /** With an `id`: the latest story of that kind which a process still holds. */
+  /**
+   * With an `id`: the latest story of that kind which a process still holds. It comes from the process that failed
+   * last, and is there even if the recorder's budget kept it out of the log.
+   */
   readonly story?: FailureStory;
 }
 

@@ -1,7 +1,12 @@
 import type { EntryLevelName } from '../levels.js';
 import type { PlainFields } from './fields.js';
 
-/** Why held lines were written: the value of their field `recorded_for`. */
+/**
+ * Why held lines were written: the value of their field `recorded_for`.
+ *
+ * A `raise` writes the raised logger's lines, wherever they are held. A `crash` also writes the latest lines outside
+ * any scope, and so does `releaseRecorded()` when it is called outside one.
+ */
 export type RecordedFor = 'error' | 'aborted' | 'slow' | 'raise' | 'crash' | 'manual';
 
 /** How many stories were written, and how many the budget kept back. */
@@ -12,7 +17,15 @@ export interface StoryCounts {
   readonly withheld: number;
 }
 
-/** Failures that differ only in their numbers, ids and values. One that had no held lines is in `count` alone. */
+/**
+ * Failures that differ only in their numbers, ids and values. One that had no held lines is in `count` alone.
+ *
+ * A scope's first error names the kind. Words with digits, addresses and quoted values become `*`. In a scope that
+ * stays open, an error a minute or `maxEntries` lines later is a new failure.
+ *
+ * A recorder keeps 1,000 kinds, and first forgets those that happened once. More than 100 new kinds of one logger at
+ * once count together as its `other messages`, with one budget.
+ */
 export interface FailureKind extends StoryCounts {
   /** Eight hex digits that follow from its name, and so are the same in every process. */
   readonly id: string;
@@ -38,7 +51,7 @@ export interface Failures {
   readonly kinds: readonly FailureKind[];
 }
 
-/** One entry of a story, censored. */
+/** One entry of a story, censored. If its story was withheld, it has passed no middleware but the censors. */
 export interface StoryLine {
   /** Epoch milliseconds at the call. */
   readonly time: number;

@@ -1,7 +1,10 @@
 import type { EntryLevelName } from '../levels.js';
 import type { Failures } from './failures.js';
 
-/** Where a label's value comes from, lowest first. */
+/**
+ * Where a label's value comes from, lowest first. Within a layer the most specific pattern wins: the one with more
+ * segments, then the one with more characters that are not `*`, then the later one.
+ */
 export type Layer = 'default' | 'library' | 'application' | 'environment' | 'middleware' | 'operator';
 
 /** One label of one logger. */
@@ -64,7 +67,10 @@ export interface MiddlewareStats {
   readonly failures?: Failures;
 }
 
-/** The values that a scope's fields must have. `42` and `'42'` are the same. */
+/**
+ * The values that a scope's fields must have. `42` and `'42'` are the same. `user.id` looks inside the field `user`. A
+ * child logger's fields do not count.
+ */
 export type Where = Readonly<Record<string, string | number | boolean>>;
 
 /** A raise or an operator's override that is in force. */
