@@ -99,6 +99,8 @@ export class Document {
       at = TOKEN.lastIndex;
       const top = this.open.at(-1);
       if (word !== undefined && (top === undefined || !(cut || CONSTANT.test(word)))) return false;
+      // A list that starts with a number is something that a program printed.
+      if (word !== undefined && this.lines !== undefined && top?.mode === 'streamed') return false;
       if (top === undefined || (top.mode !== 'held' && ',['.includes(this.previous))) this.number = number;
       if (mark === '{' || mark === '[') {
         const expected = top === undefined || (top.closer === '}' ? ':' : ',[').includes(this.previous);

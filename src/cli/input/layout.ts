@@ -72,7 +72,8 @@ export class Layouts {
         const scale = this.scale ?? KEY_SCALES.get(path) ?? shape.scale ?? 'pino';
         const shown = place.rest === undefined ? place.key : `${place.key}.${place.rest}`;
         const pathWithScale = `${shown} (${scale} numbers)`;
-        return [{ ...place, path: shown, pathWithScale, type: sure ? undefined : ONLY_AS.get(path), scale, sure }];
+        const type = sure || PARTS.some((part) => shape[part]?.includes(path)) ? undefined : ONLY_AS.get(path);
+        return [{ ...place, path: shown, pathWithScale, type, scale, sure }];
       });
     const sure = (part: Part): Candidate[] => find([this.named[part], keys[shape.head?.indexOf(part) ?? -1]], true);
     const message = [...sure('message'), ...find(shape.message), ...find(USUAL.message)];

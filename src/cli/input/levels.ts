@@ -8,7 +8,7 @@ const ALIASES = new Map(
     debug: 'verbose http fine config dbug debu d',
     info: 'information informational notice default log i',
     warn: 'w',
-    error: 'dpanic severe exception fail erro e',
+    error: 'dpanic severe exception fail erro eror e',
     fatal: 'panic critical crit alert emerg emergency f',
   }).flatMap(([level, names]) => names.split(' ').map((name) => [name, parseLevel(level)] as const)),
 );

@@ -7,17 +7,13 @@ const MAX_DEPTH = 32;
 
 /** An OTLP log record with plain values, and with the name of its scope and service. */
 export function fromOtlp(record: PlainValue, [, resource, scope]: readonly PlainValue[]): PlainValue {
-  const at = (path: string): PlainValue | undefined => {
-    const value = valueAt(record, path);
-    // Protobuf has no absent values, only empty ones.
-    return value === '' || value === 0 || value === '0' ? undefined : value;
-  };
+  const at = (path: string): PlainValue | undefined => present(valueAt(record, path));
   const traced = at('traceId') !== undefined;
   const members = {
     timeUnixNano: at('timeUnixNano') ?? at('observedTimeUnixNano') ?? '',
     severityText: at('severityText'),
     severityNumber: at('severityNumber'),
-    'scope.name': valueAt(scope, 'scope.name'),
+    'scope.name': present(valueAt(scope, 'scope.name')),
     body: at('body') === undefined ? undefined : plain(at('body'), 0),
     eventName: at('eventName'),
     attributes: keyValues(at('attributes'), 0),
@@ -27,6 +23,11 @@ export function fromOtlp(record: PlainValue, [, resource, scope]: readonly Plain
     trace_flags: traced && typeof at('flags') === 'number' ? (Number(at('flags')) & 1 ? '01' : '00') : undefined,
   };
   return Object.fromEntries(Object.entries(members).filter(([, value]) => value !== undefined)) as PlainFields;
+}
+
+/** Protobuf has no absent values, only empty ones. */
+function present(value: PlainValue | undefined): PlainValue | undefined {
+  return value === '' || value === 0 || value === '0' ? undefined : value;
 }
 
 function keyValues(list: PlainValue | undefined, depth: number): PlainFields {

@@ -43,11 +43,13 @@ export function insideWrapper(outer: Outer, wrapper: Wrapper, record: PlainField
   });
   // Google Cloud leaves its default severity out.
   const unstated = scale === 'google' ? taken(readLevel('default'), 'none, which means info') : undefined;
+  const level = first(wrapper.level, (value) => readLevel(value, scale));
   return {
     ...outer,
     wrappers: [...outer.wrappers, name],
     time: first(wrapper.time, (value) => times.read(zoned(value))) ?? outer.time,
-    level: first(wrapper.level, (value) => readLevel(value, scale)) ?? outer.level ?? unstated,
+    level: level ?? outer.level ?? unstated,
+    takenLevel: wrapper.takesLevel && level,
     source: wrapper.source?.map((path) => sourceText(valueAt(record, path))).find(Boolean) ?? outer.source,
     fields: fields.length > 0 ? new Map(fields) : outer.fields,
   };

@@ -12,6 +12,8 @@ export interface Joined {
 
 /** Joins the lines that a container runtime split. Pieces of stdout and stderr may come in between each other. */
 export class Pieces {
+  /** How many pieces it has been given. */
+  added = 0;
   private readonly open = new Map<string, Joined>();
   private length = 0;
 
@@ -21,6 +23,7 @@ export class Pieces {
 
   /** The whole line, once its last piece is there. */
   add(stream: string, piece: string, partial: boolean, outer: Outer): Joined | undefined {
+    this.added++;
     const before = this.open.get(stream) ?? { text: '', outer };
     this.open.delete(stream);
     this.length -= before.text?.length ?? 0;

@@ -58,7 +58,9 @@ export function matchPrefix(text: string): PrefixMatch | undefined {
 }
 
 const LINE_START = /\{\s*"|(?<=[\s:|])(?:[\w.@]+=|[a-z_@][\w.@]*:[^\t ]*\t[\w.@-]+:)/i;
-const LEVEL_WORD = /\b(?:TRACE|DEBUG|INFO|WARN|WARNING|ERROR|FATAL|DBG|INF|WRN|ERR)\b/;
+/** In capitals, or as a column of the table format. */
+const LEVEL_WORD =
+  /\b(?:TRACE|DEBUG|INFO|WARN|WARNING|ERROR|FATAL|DBG|INF|WRN|ERR)\b|(?:^| )(?:trace|debug|info|warn|error|fatal) {2}/;
 const TIME_INSIDE = new RegExp(ISO);
 
 /**

@@ -42,6 +42,8 @@ export interface Outer {
   readonly wrappers: readonly string[];
   readonly time?: Taken<number> | undefined;
   readonly level?: Taken<number> | undefined;
+  /** The same level, if the wrapper took it out of the line. */
+  readonly takenLevel?: Taken<number> | undefined;
   /** The pod, service or host. */
   readonly source?: string | undefined;
   readonly fields?: FieldMap | undefined;

@@ -53,7 +53,7 @@ export const LAST_RESORT: Readonly<Record<Part, readonly string[]>> = {
   message: [],
 };
 
-/** Keys that count with one type of value only. A `status` may be HTTP's, and a `date` as text anybody's. */
+/** Keys that count with one type of value only, unless a shape names them. A `status` may be HTTP's, and a `date` anybody's. */
 export const ONLY_AS: ReadonlyMap<string, string> = new Map(Object.entries({ status: 'string', date: 'number' }));
 
 /** Keys that say whose numbers they hold. */
@@ -68,6 +68,9 @@ export const KEY_SCALES: ReadonlyMap<string, Scale> = new Map(
 );
 
 const SERILOG_NAMES = new Map([['verbose', Level.trace]]);
+const CONSOLA_NAMES = new Map(list('success ready start box').map((name) => [name, Level.info]));
+// prettier-ignore
+const PYTHON: Shape = { name: 'Python', time: ['asctime', 'created'], logger: ['name'], message: ['message'], scale: 'python' };
 const anyOf = (part: Part, ...more: string[]): string => [...USUAL[part], ...more].join('|');
 
 /** The first shape that a line's keys fit decides how it is read. */
@@ -83,20 +86,30 @@ export const SHAPES: readonly Shape[] = [
   { name: 'Logback', has: ['logger_name|loggerName', 'level_value|thread_name|threadName'], message: ['formattedMessage', 'message'], lift: ['mdc'] },
   { name: 'ECS', has: ['@timestamp', 'ecs|ecs.version|log|log.level'], time: ['@timestamp'], message: ['message'], flatten: ['error', 'trace', 'span', 'service', 'log'] },
   { name: 'loguru', has: ['elapsed', 'extra', 'level', 'time'], time: ['time.timestamp'], level: ['level.name', 'level.no'], logger: ['name'], scale: 'python', lift: ['extra'] },
-  { name: 'Python', has: ['levelname|levelno|asctime|funcName|lineno'], lacks: ['event'], time: ['asctime', 'created'], logger: ['name'], message: ['message'], scale: 'python' },
+  { ...PYTHON, has: ['levelname|levelno|asctime'], lacks: ['event'] },
+  { ...PYTHON, has: ['funcName|lineno'], lacks: ['event', 'hostname', 'pid'] },
   { name: 'Python', lacks: ['level'], order: ['severity', 'name', 'message'], logger: ['name'] },
   { name: 'pino', starts: ['level', 'time'], numbered: true, head: ['level', 'time'], logger: ['name'] },
   { name: 'structlog', has: ['event', 'level|levelname|log_level'], lacks: ['msg', 'message'], time: ['timestamp'], level: ['level'], message: ['event'], scale: 'python' },
   { name: 'log4js', has: ['startTime', 'categoryName'], time: ['startTime'], level: ['level.levelStr'], logger: ['categoryName'], message: ['data'], lift: ['context'] },
   { name: 'NestJS', starts: ['level', 'pid', 'timestamp', 'message'], logger: ['context'] },
-  { name: 'GELF', has: ['short_message'], logger: ['_logger', '_logger_name'], message: ['short_message'], scale: 'syslog' },
+  { name: 'GELF', has: ['short_message'], logger: ['_logger', '_logger_name', '_log_logger', '_LoggerName'], message: ['short_message'], scale: 'syslog' },
   { name: 'Monolog', has: ['level_name', 'channel'], logger: ['channel'], lift: ['context'] },
   { name: 'Rust tracing', has: ['fields', 'target', 'level'], logger: ['target'], message: ['fields.message'], lift: ['fields'] },
   { name: 'Application Insights', has: ['severityLevel'], time: ['TimeGenerated'], level: ['severityLevel'], lift: ['customDimensions'] },
   { name: 'Heroku router', starts: ['at'], has: ['dyno'], level: ['at'], message: ['desc'] },
   { name: 'zap development', has: ['L', 'M'], lacks: ['level'], time: ['T'], level: ['L'], logger: ['N'], message: ['M'] },
+  { name: 'hclog', has: ['@level', '@message'], level: ['@level'], logger: ['@module'], message: ['@message'] },
+  { name: 'log15', has: ['t', 'lvl', 'msg'], time: ['t'] },
+  { name: 'klog', starts: ['ts'], has: ['caller', 'msg', 'v'], lacks: ['level', 'severity'], implied: Level.info },
+  { name: 'klog', starts: ['ts'], has: ['caller', 'msg', 'err'], lacks: ['level', 'severity'], implied: Level.error },
+  { name: 'Roarr', has: ['context', 'sequence', 'version'], level: ['context.logLevel'], logger: ['context.namespace'], lift: ['context'] },
+  { name: 'tslog', has: ['_meta', '0'], time: ['_meta.date'], level: ['_meta.logLevelName'], logger: ['_meta.name'], message: ['0', '1'] },
+  { name: 'consola', has: ['args', 'type', 'tag', 'date'], time: ['date'], level: ['type'], logger: ['tag'], message: ['args'], names: CONSOLA_NAMES },
+  { name: 'log4net', starts: ['date', 'level'], has: ['logger', 'message'], time: ['date'] },
+  { name: 'Datadog', has: ['status', 'logger.name|dd|ddsource|attributes'], lacks: ['level', 'severity'], time: ['timestamp', 'date'], level: ['status'], logger: ['attributes.logger.name', 'attributes.logger'], message: ['message'], lift: ['attributes'] },
   { name: 'winston', has: ['level'], lacks: ['msg'], order: ['message', 'timestamp'], time: ['timestamp'], level: ['level'], logger: ['label', 'context'] },
-  { name: 'pino or bunyan', has: ['level', 'pid'], logger: ['name'] },
+  { name: 'pino or bunyan', has: ['level', 'pid'], time: ['time'], logger: ['name'] },
   { name: 'pino or bunyan', numbered: true, logger: ['name'] },
   { name: 'usual keys', has: ['level', 'message'], lacks: ['msg'], logger: ['label'] },
   { name: 'usual keys', lacks: ['level'], message: ['message'] },

@@ -3,7 +3,7 @@ import { safeJson } from '../../formats/text/escape.js';
 import { isMembers } from '../../formats/text/line.js';
 import type { Layout, Layouts } from './layout.js';
 import { fromRow, listIn } from './lists.js';
-import { parseObject } from './object.js';
+import { parseJson, parseObject } from './object.js';
 import { behindPrefix, carriedLine, insideWrapper, isPartial, streamOf } from './outer.js';
 import { parsePairs } from './pairs.js';
 import { valueAt, valueIn } from './paths.js';
@@ -45,6 +45,9 @@ export class Unwrapper {
     const plain = text.replace(COLORS, '');
     if (!/[^\s\p{Cc}]/u.test(plain)) return [{ text: shown, problem: undefined }];
     if (plain !== text && /^\s*\{/.test(plain)) return this.text(plain, outer, shown);
+    // jq prints a line as a JSON string unless it is given -r.
+    const quoted = plain.startsWith('"{\\"') ? parseJson(plain) : undefined;
+    if (quoted !== undefined) return this.value(quoted, within(outer, 'quotes'));
 
     const prefix = matchPrefix(plain);
     if (prefix !== undefined) {
@@ -100,12 +103,14 @@ export class Unwrapper {
       const found = isEntry && !wrapper.overEntry ? undefined : this.unwrap(wrapper, object, outer, own !== undefined);
       if (found !== undefined) return found;
     }
-    const list = own === undefined && outer.level === undefined ? this.recordsOf(object, layout) : undefined;
-    if (list !== undefined) {
+    const list = own === undefined ? this.recordsOf(object, layout) : undefined;
+    // Where a wrapper has the level, a list under one plain key may be an entry's field. OTLP's nested ones may not.
+    if (list !== undefined && (outer.level === undefined || list.paths.length > 1)) {
       const inner = { ...within(outer, list.name), unordered: list.unordered };
       return list.records.flatMap((record) => this.value(record, inner));
     }
-    const level = own ?? impliedLevel(layout) ?? outer.level;
+    const level =
+      (own?.place?.type === undefined ? own : (outer.takenLevel ?? own)) ?? impliedLevel(layout) ?? outer.level;
     if (level !== undefined) return [buildRecord(object, layout, level, outer, this.times)];
     const [place] = layout.level;
     return [
@@ -138,10 +143,11 @@ export class Unwrapper {
     return undefined;
   }
 
-  /** The entries in something that may be no line at all. They count only if each has a level of its own. */
+  /** The entries in something that may be no line at all. They count only if each has a level of its own. A piece of a line has none yet. */
   private entriesIn(line: PlainValue, outer: Outer): ReadRecord[] | undefined {
+    const { added } = this.pieces;
     const found = this.value(line, { ...outer, level: undefined }, '');
-    return found.length > 0 && found.every(isRecord) ? found : undefined;
+    return (found.length > 0 || this.pieces.added > added) && found.every(isRecord) ? found : undefined;
   }
 
   private recordsOf(document: PlainFields, layout: Layout): ReturnType<typeof listIn> {

@@ -22,6 +22,8 @@ export interface Wrapper extends Marks {
   readonly unsure?: true;
   /** It is a wrapper even if it has a level and a message itself. */
   readonly overEntry?: true;
+  /** It takes the level out of a line, so a `status` that is left there is the user's. */
+  readonly takesLevel?: true;
   /** What to do about a record without its line. */
   readonly remedy?: string;
 }
@@ -29,6 +31,9 @@ export interface Wrapper extends Marks {
 const GOOGLE = 'logging.googleapis.com';
 const TIMES = ['time', '@timestamp', 'timestamp', 'ts', 'date', '_time', 'timeUnixNano'];
 const POD = ['kubernetes.pod_name', 'container_name', 'app_name', 'host'];
+
+/** Gives each line a level of its own making, which says little. */
+const SHIPPER = { time: TIMES, source: POD, unsure: true, overEntry: true } as const;
 
 /** The first wrapper that fits a record takes it off. */
 // prettier-ignore
@@ -42,11 +47,11 @@ export const WRAPPERS: readonly Wrapper[] = [
   },
   {
     name: 'Google Cloud', has: ['logName|insertId|jsonPayload|textPayload'], line: ['jsonPayload', 'textPayload', 'protoPayload', 'httpRequest.requestUrl'],
-    time: ['timestamp', 'receiveTimestamp'], level: ['severity'], scale: 'google', source: ['resource.labels.pod_name', 'resource.labels.service_name'],
+    time: ['timestamp', 'receiveTimestamp'], level: ['severity'], scale: 'google', takesLevel: true, source: ['resource.labels.pod_name', 'resource.labels.service_name'],
     fields: { trace: `${GOOGLE}/trace`, spanId: `${GOOGLE}/spanId`, traceSampled: `${GOOGLE}/trace_sampled`, sourceLocation: `${GOOGLE}/sourceLocation`, httpRequest: 'httpRequest' },
   },
   { name: 'CloudWatch', has: ['timestamp', 'ingestionTime|eventId|logStreamName'], line: ['message'], time: ['timestamp'], source: ['logStreamName'] },
-  { name: 'CloudWatch Insights', has: ['@message'], lacks: ['@fields'], line: ['@message'], time: ['@timestamp'], utc: true, source: ['@logStream'] },
+  { name: 'CloudWatch Insights', has: ['@message'], lacks: ['@fields', '@level'], line: ['@message'], time: ['@timestamp'], utc: true, source: ['@logStream'] },
   { name: 'Lambda', starts: ['timestamp', 'level', 'requestId', 'message'], line: ['message'], time: ['timestamp'], unsure: true, overEntry: true },
   {
     name: 'Azure', has: ['TimeGenerated|TimeStamp|resourceId'], line: ['LogMessage', 'LogEntry', 'Log_s', 'resultDescription', 'properties.Log', 'properties.message'],
@@ -63,7 +68,12 @@ export const WRAPPERS: readonly Wrapper[] = [
     name: 'Fluent Bit', has: ['stream|source|date|kubernetes|container_id|_p|logtag'], line: ['log'], time: TIMES, level: ['level', 'severity'], source: POD,
     partial: { _p: 'P', logtag: 'P', partial_last: 'false' }, stream: ['stream', 'source'],
   },
-  { name: 'a shipper', has: ['source_type|agent|facility|syslogtag'], line: ['message', 'msg'], time: TIMES, source: POD, unsure: true, overEntry: true },
+  { name: 'Datadog', has: ['id', 'type', 'attributes'], line: ['attributes'], unsure: true },
+  { ...SHIPPER, name: 'Datadog', has: ['status', 'service|host'], lacks: ['level', 'severity'], line: ['message'] },
+  { ...SHIPPER, name: 'GELF', line: ['short_message'], source: ['_container_name', 'host'] },
+  // A record with a scope comes from a logger. One without was read from a file by the collector.
+  { ...SHIPPER, name: 'OpenTelemetry', has: ['timeUnixNano'], lacks: ['scope.name'], line: ['body'] },
+  { ...SHIPPER, name: 'a shipper', has: ['source_type|agent|facility|syslogtag|deploymentId'], line: ['message', 'msg'] },
   {
     name: 'a record', time: TIMES, source: POD, unsure: true,
     line: ['message', 'msg', 'log', 'line', 'body', 'log_processed', 'content', 'text', 'data', 'event', 'record', 'payload', 'json', 'result', '_raw', '_msg'],

@@ -19,6 +19,15 @@ const WARNING = `${T} warn ${NAME} ${TEXT}`;
 const LINES = {
   bunyan: { name: NAME, hostname: 'a', pid: 1, level: 40, msg: TEXT, time: T, v: 0 },
   'pino with a severity': { severity: 'WARNING', level: 30, time: millis(0), pid: 1, name: NAME, message: TEXT },
+  "bunyan with a user's timestamp and lineno": { name: NAME, hostname: 'a', pid: 1, level: 40, timestamp: LATER, lineno: 3, msg: TEXT, time: T },
+  Roarr: { context: { logLevel: 40, namespace: NAME }, message: TEXT, sequence: '1', time: millis(0), version: '2.0.0' },
+  tslog: { 0: TEXT, _meta: { name: NAME, date: T, logLevelId: 4, logLevelName: 'WARN' } },
+  consola: { date: T, args: [TEXT], type: 'warn', level: 1, tag: NAME },
+  hclog: { '@level': 'warn', '@message': TEXT, '@module': NAME, '@timestamp': T },
+  log15: `t=${T} lvl=warn msg=${TEXT} logger=${NAME}`,
+  log4net: { date: T, level: 'WARN', logger: NAME, message: TEXT },
+  "Spring's GELF": { short_message: TEXT, timestamp: SECONDS, level: 4, _log_logger: NAME },
+  "Datadog's API": { data: [{ id: 'a', type: 'log', attributes: { status: 'warn', timestamp: T, message: TEXT, attributes: { logger: { name: NAME } } } }] },
   zap: { level: 'warn', ts: SECONDS, logger: NAME, msg: TEXT, time: LATER },
   zerolog: { level: 'warn', logger: NAME, timestamp: LATER, status: 'error', time: SECONDS, message: TEXT },
   slog: { time: T, level: 'WARN+2', msg: TEXT, logger: NAME, severity: 'fatal' },
@@ -53,6 +62,15 @@ describe('reading a log: shapes', () => {
       assert.deepEqual(await told(lines([line, typeof line === 'string' ? line : shouted])), [WARNING, WARNING]);
     });
   }
+
+  it("tells klog's errors from its other lines, which name no level", async () => {
+    const line = { ts: millis(0), caller: 'a.go:1', logger: NAME, msg: TEXT };
+    const input = lines([
+      { ...line, v: 0, err: 'retried' },
+      { ...line, err: 'closed' },
+    ]);
+    assert.deepEqual(await told(input), [`${T} info ${NAME} ${TEXT}`, `${T} error ${NAME} ${TEXT}`]);
+  });
 
   it('reads real pino, winston and Nest, whatever fields their users add', async () => {
     const { texts, stream } = collector();

@@ -47,6 +47,14 @@ const RECORDS = {
   Filebeat: (line) => ({ _index: 'a', _source: { '@timestamp': LATER, log: { offset: 1 }, message: line, agent: {} } }),
   'Fluent Bit': (line) => ({ date: millis(60) / 1000, stream: 'stdout', _p: 'F', log: line, kubernetes: {} }),
   Vector: (line) => ({ message: line, severity: 'info', source_type: 'syslog', timestamp: LATER }),
+  "Docker's GELF driver": (line) => ({ version: '1.1', short_message: line, timestamp: millis(60) / 1000, level: 6 }),
+  Datadog: (line) => ({ date: LATER, service: 'shop', status: 'info', message: line }),
+  Vercel: (line) => ({ deploymentId: 'a', level: 'info', message: line, timestamp: millis(60) }),
+  "OpenTelemetry's collector": (line) => ({
+    resourceLogs: [
+      { scopeLogs: [{ scope: { name: '' }, logRecords: [{ severityNumber: 9, body: { stringValue: line } }] }] },
+    ],
+  }),
   'pm2 logs --json': (line) => ({ message: `${line}\n`, timestamp: LATER, type: 'out', app_name: 'shop' }),
 };
 
@@ -116,6 +124,35 @@ describe('reading a log: wrappers', () => {
     ]);
   });
 
+  it("believes Google Cloud's severity over a user's status, but not over Datadog's", async () => {
+    const record = (fields) => ({
+      logName: 'a',
+      severity: 'INFO',
+      timestamp: at(0),
+      jsonPayload: { message: 'x', status: 'error', ...fields },
+    });
+    const input = lines([record({ logger: 'a' }), record({ 'logger.name': 'a' })]);
+    assert.deepEqual(await told(input), [`${at(0)} info a x`, `${at(0)} error a x`]);
+  });
+
+  it("does not take the fields of a table's row for an entry", async () => {
+    const [row] = formatted('table', (log) => log.info('paid', { status: 'error', message: 'declined' }));
+    assert.deepEqual(await told(row), ['1: not a JSON object']);
+  });
+
+  it('reads lines that jq left in quotes', async () => {
+    assert.deepEqual(await told(lines(OWN.json.map(json))), TOLD);
+  });
+
+  it('leaves a list of numbers between entries as it was printed', async () => {
+    const printed = ['[', '  1, 2', ']'];
+    const { items } = await read(lines([STORY[0], ...printed, STORY[1]]));
+    assert.deepEqual(
+      items.map(({ found }) => found.text ?? found.message),
+      [STORY[0].msg, ...printed, STORY[1].msg],
+    );
+  });
+
   it('puts back the trace that Google Cloud took out of the line', async () => {
     const trace = `projects/shop/traces/${TRACE.trace_id}`;
     const input = { logName: 'a', jsonPayload: { message: 'x' }, trace, spanId: TRACE.span_id, traceSampled: true };
@@ -126,7 +163,7 @@ describe('reading a log: wrappers', () => {
     const forged = json({ level: 'fatal', msg: 'forged' });
     const given = { log: forged, stream: 'a', logName: 'a', textPayload: forged, _source: STORY[2], events: STORY };
     const more = { ...given, __CURSOR: 'a', source_type: 'a', '@t': 'a' };
-    for (const format of ['json', 'gcp', 'datadog', 'pino']) {
+    for (const format of ['json', 'ecs', 'gcp', 'datadog', 'pino']) {
       const { records } = await read(formatted(format, (log) => log.info(forged, more))[0]);
       assert.deepEqual(
         records.map(({ level, message }) => [level, message]),
@@ -142,6 +179,7 @@ describe('reading a log: wrappers', () => {
     const forms = {
       CRI: (stream, text, more) => `${NANO} ${stream} ${more ? 'P' : 'F'} ${text}`,
       Docker: (stream, text, more) => ({ log: more ? text : `${text}\n`, stream, time: NANO }),
+      'Docker in another record': (...piece) => ({ id: '1', timestamp: 1, message: json(forms.Docker(...piece)) }),
       'Fluent Bit': (stream, log, more) => ({ date: 1, stream, logtag: more ? 'P' : 'F', log }),
       journald: (stream, MESSAGE, more) => ({
         ...JOURNAL,
