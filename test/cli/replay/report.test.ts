@@ -162,13 +162,15 @@ describe('logweir replay', () => {
     const cwd = project({ 'config.js': config, 'in.gz': Buffer.concat([gzipSync(jsonLines(lines)), giant]) });
     const args = [
       '--max-old-space-size=32',
+      // With a young generation as large as the old one, V8 runs hundreds of full collections.
+      '--max-semi-space-size=1',
       join(ROOT, 'dist/src/cli/main.js'),
       'replay',
       'in.gz',
       '--config=config.js',
     ];
-    const { code, stdout } = await startNode(args, { cwd, timeout: 110_000 }).done;
+    const { code, stdout } = await startNode(args, { cwd }).done;
     assert.equal(code, 0);
     assert.match(stdout.slice(-500), /notices +40,000\n.*line 40001: longer than 4 MiB/s);
-  }).timeout(120_000); // So small a heap keeps the garbage collector busy.
+  });
 });
