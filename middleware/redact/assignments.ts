@@ -1,5 +1,6 @@
 import { endOfMatch, nextMatch, type MaskedText } from './masked-text.js';
 import type { Names } from './secret-names.js';
+import { SERVER_SENTENCES } from './server-rules.js';
 import { hideValue } from './value-range.js';
 
 /**
@@ -7,7 +8,7 @@ import { hideValue } from './value-range.js';
  * of a pair, as in `name="password" value=`. Stacks, lockfiles and ARNs have colons that are no signs.
  */
 const NAMED =
-  /(?:=|:(?!\d+:\d))(?<!node:|node_modules\/[\w@/-]{1,64}":|:\d{1,12}:(?:secret:)?)(?<=([\w. \x80-\uffff-]{1,64})(?:\\?["']?[,\s]{1,32}\\?["']?value)?(?:\\?["'`]|\]|%5D)?[ \t]{0,64}.)/gi;
+  /(?:=|:(?!\d+:\d))(?<!node:|node_modules\/[\w@/-]{1,64}":|:\d{1,12}:(?:secret:)?)(?<=([\w. \x80-\uffff-]{1,64})(?:\\?["']?[,\s]{1,32}\\?["']?value)?(?:\\{0,3}["'`]|\]|%5D)?[ \t]{0,64}.)/gi;
 /** Names that are too common as keys: that of a signed URL, and the whole names of some parameters of a query. */
 const IN_URL = /(?<=signature|[?&](?:key|sig|auth))=|(?<=[?&]code)=[\w/%.-]{16}/iy;
 /**
@@ -24,6 +25,7 @@ const SENTENCES = [
   /:? *(?:try|not?|is|must|too|required|missing|invalid|expired|Path|Cast|Validator)(?: [a-z`]|$)|(?<=(?:^|\s)PASS): \w/my,
   // "could not set cookie: headers already sent", "Missing secret: STRIPE_KEY". A password can be any word.
   /(?<=(?:[Ff]ail|not|[Uu]nable|[Mm]issing|[Ii]nvalid|[Ee]rror)[\w ]{0,64}(?<!word|phrase)): (?:[A-Za-z][a-z]{0,15} [a-z]+\b|(?:E[A-Z]+|[A-Z]+_[A-Z_]+|[A-Za-z]*Error)(?![^\s:,]))/y,
+  ...SERVER_SENTENCES,
 ];
 
 /** Whether what follows the sign at `sign` is the rest of a sentence. */

@@ -30,10 +30,7 @@ export function preCheck(added: readonly string[]): PreCheck {
   const ends = new Set(names.map((name) => Array.from(name).slice(-4).join('[-_. ]*')));
   const name = `(?:${[...ends].join('|')})(?:[-_. ]*(?:${SUFFIXES})){0,2}`;
   const endsInName = new RegExp(`(?<=${name}[^a-z\\d]{0,64})`, 'iy');
-  const afterName = new RegExp(
-    `(?<=${name}[-_. ]{0,64}(?:\\\\?["'\`]|\\]|%5D)?[ \\t]{0,64})(?!(?<=node):)|(?<=\\))=\\(`,
-    'iy',
-  );
+  const afterName = new RegExp(`(?<=${name}[-_. ]{0,64}(?:\\\\{0,3}["'\`]|\\]|%5D)?[ \\t]{0,64})|(?<=\\))=\\(`, 'iy');
   const inList = new RegExp(`["'],(?<=${name}[-_]{0,64}..)`, 'i');
   const marks = MARKS.map(({ mark, around, after }) => ({
     mark,
@@ -63,6 +60,7 @@ export function preCheck(added: readonly string[]): PreCheck {
       // Every frame of a stack has a line and a column, and neither colon is a sign.
       if (digits > 0 && digits <= 12 && text[at + digits + 1] === ':' && digitsAt(text, at + digits + 2) > 0)
         at += digits + 1;
+      else if (sign === ':' && isNodeScheme(text, at)) continue;
       else if (endings.allows(text, at) && endOfMatch(afterName, text, at) >= 0) return true;
       // The token of a bot follows its number.
       else if (sign === ':' && digitsAt(text, at - 1) > 0 && endOfMatch(AFTER_BOT, text, at) >= 0) return true;
@@ -84,6 +82,11 @@ export function preCheck(added: readonly string[]): PreCheck {
   }
 
   return { mayHoldSecret, mayBeName: (word) => endOfMatch(endsInName, word, word.length) >= 0, hints };
+}
+
+/** Whether `node` ends at `end`, as in most stacks. It ends like `code`, and would cost a pattern for each frame. */
+function isNodeScheme(text: string, end: number): boolean {
+  return text[end - 4] === 'n' && text[end - 3] === 'o' && text[end - 2] === 'd' && text[end - 1] === 'e';
 }
 
 /** How many digits stand in a row from `start`, up to 13. */

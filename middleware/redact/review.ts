@@ -20,6 +20,8 @@ const REVIEWS = new Map<string, Review>([
     (value, place, tools) =>
       isRefusedByAjv(value, place, tools) ? place.hide(value) : hideInBytes(value, place, tools),
   ],
+  // The private members of a JSON Web Key.
+  ...['d', 'p', 'q', 'dp', 'dq', 'qi', 'k'].map((key) => [key, hideInWebKey] as const),
   // A cookie from a jar or a browser's driver, whatever it is called.
   [
     'value',
@@ -67,7 +69,7 @@ function hideInCommand(value: unknown, { sibling, hide }: Place, { text }: Tools
   const program = words.filter((word) => typeof word === 'string' && /^[\w./]{1,64}$/.test(word)).join(' ');
   return mapped(value, (item, index) => {
     const previous: unknown = value[index - 1];
-    const flag = typeof previous === 'string' && /^-(?:[apu]|-user)$/.test(previous) ? `${previous} ` : '';
+    const flag = typeof previous === 'string' && /^-(?:[apuwP]|-user)$/.test(previous) ? `${previous} ` : '';
     if (typeof item !== 'string' || (flag === '' && !item.startsWith('-p'))) return item;
     const line = `${program} ${flag}${item}`;
     if (text(line) === line) return item;
@@ -87,6 +89,10 @@ function hideLogin(args: unknown, { sibling, hide }: Place): unknown {
     (auth === 0 || words.slice(0, 2).some((word) => typeof word === 'string' && /^(?:hello|HELLO|AUTH)$/.test(word)));
   const password = Math.min(auth + 1, args.length - 1);
   return isLogin && password >= auth ? mapped(args, (item, index) => (index === password ? hide(item) : item)) : args;
+}
+
+function hideInWebKey(value: unknown, { sibling, hide }: Place): unknown {
+  return typeof value === 'string' && typeof sibling('kty') === 'string' ? hide(value) : value;
 }
 
 function isRefusedByAjv(value: unknown, { sibling }: Place, { isSecret, keeps }: Tools): boolean {

@@ -5,7 +5,7 @@ const KINDS_OF_KEY =
 /** The ends of keys that name a secret, in lower case and without separators. */
 export const SECRET_NAMES: readonly string[] = [
   'password passwd passphrase pwd token secret authorization cookie credential jwt mnemonic requirepass',
-  'accesstokens refreshtokens',
+  'accesstokens refreshtokens sshpass storepass keypass clientassertion codeverifier',
   // Node's lists of names and values in turn, in which no key tells a cookie from a host.
   'rawheaders rawtrailers',
   KINDS_OF_KEY.replace(/\w+/g, '$&key'),
@@ -25,8 +25,9 @@ const NO_SECRET = /^(?:true|false|yes|no|null|undefined|none|include|omit|same-o
 const NUMBER = /^-?[\d.]+ ?(?:[mn]?s)?$/;
 /** `timeToFirstToken`, `cost_per_token`, `maxSecrets`. */
 const MEASUREMENT = /(?:^|[^a-z])(?:per|to|since|max|min|num|count|total)_|(?:per|first|last|put|prompt).token$|[^s]s$/;
-/** A name and its value: the working directory, a round of some work, and a way to log in. */
-const OTHER_MEANING = /^(?:(?:.* )?(?:old)?pwd=\/|.*pass=\d{1,3}$|.*auth=(?:[a-zA-Z-]{0,16}|[oO][aA]uth2)$)/;
+/** A name and its value: the working directory, a round of some work, a way to log in, and a tokenizer's mark. */
+const OTHER_MEANING =
+  /^(?:(?:.* )?(?:old)?pwd=\/|.*pass=\d{1,3}$|.*auth=(?:[a-zA-Z-]{0,16}|[oO][aA]uth2)$|.*_token=<\D{1,16}>$)/;
 
 /** A key without its letter case and separators, so that `X-Api-Key`, `api_key` and `apiKey` all end alike. */
 export function plainName(key: string): string {

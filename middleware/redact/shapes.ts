@@ -1,9 +1,12 @@
+import { SERVER_PLACES, SERVER_SHAPES } from './server-rules.js';
+
 // To stay linear, each pattern reads either a bounded distance or characters that no other attempt reads again.
 
 /** Secrets that are known by their look or their place. Each match is one, or ends in one as the group `secret`. */
 export const SHAPES: readonly RegExp[] = [
-  // A private key in PEM. One that was cut short ends with the text, or where a stack begins.
-  /-----BEGIN[\w %+]{1,32}PRIVATE[^]*?(?:-----END[\w %+]*-----|(?=\n {4}at )|$)/g,
+  // A private key in PEM. One that was cut short ends with the text, or where a stack begins. A sentence
+  // may name its first line.
+  /-----BEGIN[\w %+]{1,32}PRIVATE(?! KEY-----\W? [a-z]{1,16} )[^]*?(?:-----END[\w %+]*-----|(?=\n {4}at )|$)/g,
   // `://user:password@`. The second form is a password with a `/`, `?` or `#` that should have been escaped, which is
   // told from a port and a path by not being a number. Each attempt stops at the next `://`.
   /:\/\/[^\s:/?#["]*:(?<secret>[^\s/?#"]+(?=@)|(?!\d+(?:[/,]|\?[\w.-]*=))(?:[^\s@":]|:(?!\/\/)){1,256}(?=@))/g,
@@ -14,13 +17,14 @@ export const SHAPES: readonly RegExp[] = [
   // Tokens with their issuer's prefix, and JWTs.
   /(?<=^|[^\w-]|%\w\w|\\n)(?:(?:gh[pousr]_|github_pat_|glpat-|[sr]k_(?:live|test)_|whsec_|shpat_|xox[abeprs]-|sk-(?:proj|ant)-|GOCSPX-|AIza|ya29\.|hvs\.|SG\.[\w-]{16,32}\.|(?:npm_|hf_|sk-)[a-zA-Z\d]{16})[\w-]{14,}|A[KS]IA[A-Z\d]{16}\b|eyJ[\w-]{8,}(?:\.\.?[\w-]+){1,4})/g,
   // Webhooks and bots, whose address is the secret.
-  /(?:slack\.com\/services\/|\/webhooks\/\d{16,32}\/|\/bot\d{1,12}:)(?<secret>[\w/-]{20,})/g,
+  /(?:slack\.com\/services\/|\/webhooks\/\d{16,32}\/|\/bot\d{1,12}:)(?<secret>(?<=:)[\w-]{20,}|[\w/-]{20,})/g,
   // The words after "bearer" that are left out make it a sentence or a challenge.
-  /\b(?:[Bb]earer|BEARER)(?: {1,8}|%20)(?!(?:[Tt]okens?|auth[a-z]*|scheme|header|realm|error|credentials?|of|is|or|and|%s)(?:[\s,;:="')]|\.?$|\. ))(?<secret>[\w.~+/=|:%-]+)/g,
+  /\b(?<!type=)(?:[Bb]earer|BEARER)(?: {1,8}|%20)(?!(?:[Tt]okens?|auth[a-z]*|scheme|header|realm|error|credentials?|of|is|f?or|and|%s)(?:[\s,;:="')]|\.?$|\. ))(?<secret>[\w.~+/=|:%-]+(?:[!#$*@][\w!#$*@.~+/=|:%-]+)?)/g,
   // Base64 that is no plain word, as in a list of raw headers, where no name stands before it.
   /\bBasic (?![A-Z]?[a-z]+\b)(?=(?:[A-Za-z\d+/=]{4}){2,256}(?![\w+/=]))(?<secret>[A-Za-z\d+/=]+)/g,
   // PostgreSQL's row has no names, and Redis repeats a login that it does not know.
   /(?:Failing row contains \(|'(?:AUTH|auth|HELLO|hello)', with args beginning with: )(?<secret>.*[^\s).])/g,
+  ...SERVER_SHAPES,
 ];
 
 /**
@@ -49,4 +53,5 @@ export const PLACES: readonly (readonly [place: RegExp, value?: RegExp])[] = [
   [/` is invalid \((?<=(\w{1,64})` is invalid \()/g, /.*?(?=\)\.|$)/my],
   [/"input": (?<="(\w{1,64})"\s*\],[^{}]{1,256})/g],
   [/(?:for value|Duplicate entry) (?=.{1,256}? (?:at path|for key) ["']([\w.]{1,64}?)(?:_unique)?["'])/g],
+  ...SERVER_PLACES,
 ];

@@ -1,13 +1,15 @@
 import { endOfMatch, nextMatch, type MaskedText } from './masked-text.js';
+import { SERVER_VALUES } from './server-rules.js';
 
 // To stay linear, each pattern reads either a bounded distance or characters that no other attempt reads again.
 
 /** What a format string, a statement or a template has where the secret is yet to come, and base64's padding. */
 const PLACEHOLDER = /^(?:\w+\()?(?:%[sdjoO]|[?=]|(?:\$|@p)\d{1,4}|:[a-zA-Z_]+|\$\{\w+\}?)[).,;]*$/;
 
-const OPENING_QUOTE = /"""|\\?["'`]/y;
+/** It may follow a terminal's colour, or a letter as in Python's `b'…'` and SQL's `N'…'`. */
+const OPENING_QUOTE = /(?:\W\[\d\dm|[buN](?='.{0,256}'))?("""|\\{0,3}["'`])/y;
 /** Lookbehinds for the place of a `=` or `:`. */
-const AFTER_QUERY_NAME = /(?<=[?&][\w.%[\]-]{1,64})=/y;
+const AFTER_QUERY_NAME = /(?<=(?:[?&]|&amp;|\\u0026)[\w.%[\]-]{1,64})=/y;
 const AFTER_AUTHORIZATION = /(?<=authorization ?)/iy;
 /** A header whose value may hold spaces. */
 const AFTER_HEADER = /(?<=authorization ?):|(?<=cookies? ?)(?:: *[^\s=]{1,256}=|. ?\S{1,256}; )/iy;
@@ -16,17 +18,22 @@ const WITH_SPACES =
   /(?<=\w;[\w ]{1,32})=[^;=\r\n"]*(?=;|$)|=[^;=\r\n"]*(?=;[\w ]{1,32}=|;$)|(?:(?<=\n[\w .-]{1,64}|^\w{0,64}PASSWORD|phrase|mnemonic)|(?<=^[\w.-]{1,64})(?=.*\n(?! {4}at )))[=:] ?[^\s=]+(?: [^\s=(#-][^\s=:]*)+(?![^\r\n])/y;
 
 const SCHEME = /(?:bearer|basic|token|negotiate|ntlm|apikey|bot) {1,8}(?=\S)/iy;
-/** YAML's `|` and the lines that are indented under it, and bytes or an object as a language prints them. */
-const BLOCK = /[|>][+-]?\r?\n( +).*(?:\r?\n\1.*)*|<Buffer[\w .]*>|\w{1,32}\([^()\n]{1,256}\)(?![^\s,;)}])/y;
+/**
+ * YAML's `|` and the lines that are indented under it; bytes, an object or a list as a language prints them; a hash
+ * with its settings; and any scheme with its credential, as in `Token abc123…`.
+ */
+const BLOCK =
+  /[|>][+-]?\r?\n( +).*(?:\r?\n\1.*)*|<Buffer[\w .]*>|(?:\w{0,32}\([^()\n]{1,256}\)|\[[^[\]\n]{1,256}\]|“[^”\n]{1,256}”|\$argon2[\w$=,+/]+[\w=]|[A-Z][a-zA-Z]{2,7} (?=\w{0,64}\d)[\w.+/-]{8,256}=*)(?![^\s,;)}"'])/y;
 
 const END_OF_LINE = /[\r\n]|\\r\\n|["'] (?:-|http)/g;
-const END_IN_QUERY = /[\s"&#<>]|\\[rn"]|['),](?=[\s,;:)]|$)/g;
+const END_IN_QUERY = /[\s"&#<>]|\\(?:[rn"]|u0026)|['),](?=[\s,;:)]|$)/g;
 /** Punctuation ends a value only where something else visibly begins, since a password may hold any. */
-const END_OF_WORD = /\s|\\[rn"]|["'`](?![\w!-&*+@^])|[,;&](?=[\s"']|$|[\w %.[\]-]{1,32}[=:])|[)}\]]{1,4}(?=[\s,]|$)/g;
+const END_OF_WORD =
+  /(?<!\\) |[^\S ]|\\[rn"]|["'`](?![\w!-&*+@^])|[,;&](?=[\s"']|$|[\w %.[\]-]{1,32}[=:])|[)}\]]{1,4}(?=[\s,]|$)/g;
 /** No value goes on into a stack. */
 const BRACKET_OR_QUOTE = /[[\]{}]|\\?["']|\n {4}at /g;
-/** A quote after its backslashes, and what goes on after it: SQL's `''`, or the next line of `inspect`'s text. */
-const QUOTE = /(?<!\\)(\\*)(["'`])('(?<='')|\s\+\s+["'`])?|\n {4}at /g;
+/** A quote after its backslashes, and what goes on after it: the same again, a shell's `'\''`, or `inspect`'s next line. */
+const QUOTE = /(?<!\\)(\\*)(["'`])('(?<='')|"(?<="")(?=\w)|\\''|\s\+\s+["'`])?|\n {4}at /g;
 
 /**
  * Hides the value that begins at `start`, after a secret's name and the sign at `sign`. Returns where to go on from,
@@ -41,8 +48,9 @@ export function hideValue(masked: MaskedText, sign: number, start: number, keeps
   const until = (end: RegExp, from = isMasked ? pastMask : start): number =>
     hide(start, nextMatch(end, text, from)?.index ?? text.length);
 
-  const inside = endOfMatch(OPENING_QUOTE, text, start);
-  if (inside >= 0) return hide(inside, quoted(text, text.slice(start, inside), inside));
+  const quote = nextMatch(OPENING_QUOTE, text, start)?.[1];
+  const inside = OPENING_QUOTE.lastIndex;
+  if (quote) return hide(inside, quoted(text, quote, inside));
   // The password of a URL whose user is called `token`: what follows is the host.
   if (isMasked && text[pastMask] === '@') return pastMask;
   if (follows(AFTER_QUERY_NAME)) return until(END_IN_QUERY);
@@ -51,7 +59,8 @@ export function hideValue(masked: MaskedText, sign: number, start: number, keeps
   if (follows(AFTER_HEADER)) return until(END_OF_LINE);
   const opens = !isMasked && (text[start] === '{' || (text[start] === '[' && text[sign] === ':'));
   if (opens) return until(END_OF_WORD, afterBrackets(text, start));
-  const end = Math.max(endOfMatch(BLOCK, text, start), isMasked ? -1 : endOfMatch(WITH_SPACES, text, sign));
+  const ends = isMasked ? [] : [WITH_SPACES, ...SERVER_VALUES].map((pattern) => endOfMatch(pattern, text, sign));
+  const end = Math.max(endOfMatch(BLOCK, text, start), ...ends);
   return end > start ? hide(start, end) : until(END_OF_WORD);
 }
 
@@ -68,7 +77,7 @@ export function hideUnlessKept(
 
 /** Where the `quote` that closes a string stands. In JSON inside JSON it is `\"`, and an escaped one is `\\\"`. */
 export function quoted(text: string, quote: string, from: number): number {
-  const escapes = quote.length === 2 ? 1 : 0;
+  const escapes = quote.lastIndexOf('\\') + 1;
   for (let found = nextMatch(QUOTE, text, from); found !== null; found = QUOTE.exec(text)) {
     const { 1: backslashes, 2: mark, 3: goesOn, index } = found;
     if (backslashes === undefined) return index;

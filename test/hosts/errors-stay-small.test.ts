@@ -72,6 +72,17 @@ describe("a real library's error", function () {
     );
   });
 
+  it('stays under 16 kB, with the first fault: checks that find hundreds', () => {
+    const [joi, zod] = [load('joi'), load('zod')];
+    const input = Array(500).fill(1);
+    const { log, sink } = setUp();
+    log.error('invalid', joi.array().items(joi.string()).validate(input, { abortEarly: false }).error);
+    log.error('invalid', zod.array(zod.string()).safeParse(input).error);
+    log.error('invalid', new assert.AssertionError({ actual: BODY, expected: 'a string', message: `string ${BODY}` }));
+    const isSmall = (text) => Buffer.byteLength(text) < 16_000 && text.includes('string');
+    assert.deepEqual(sink.texts.map(isSmall), [true, true, true]);
+  });
+
   it('has the status that http-errors keeps on the class', () =>
     assertSmall(() => Promise.reject(load('http-errors')(404)), /"status":404/));
 

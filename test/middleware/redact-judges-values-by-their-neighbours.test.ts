@@ -28,6 +28,11 @@ function hides(make) {
 const keeps = (fields) => assert.deepEqual(written('line', fields), fields);
 
 describe('redact', () => {
+  it('hides the private members of a JSON Web Key', () => {
+    hides((secret) => ({ kty: 'RSA', n: 'modulus', e: 'AQAB', d: secret, p: secret, q: secret, qi: secret }));
+    keeps({ q: 'shoes', d: 'today' });
+  });
+
   it('hides short names, and names with a suffix', () => {
     const keys =
       'DB_PASS smtpPass pwd jwt auth passwordConfirm password2 accessTokens SecretString privateKeyPem MAIL_KEY';

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
-import { redact } from '../../middleware/index.js';
+import { recorder, redact } from '../../middleware/index.js';
 import { textCensor as webCensor } from '../../middleware/redact/text-censor.web.js';
 import { secretNames } from '../../middleware/redact/secret-names.js';
 import { setUp } from '../support/logs.js';
@@ -67,14 +67,42 @@ describe('redact', () => {
     .map(([text, from, length, upper]) => (upper ? text.toUpperCase() : text).slice(from >> 1, from + length));
   const soup = fc.array(piece, { minLength: 1, maxLength: 3 }).map((pieces) => pieces.join(''));
 
-  it('gives the same text on the web, which has no pre-check, and changes none that lacks a hint', () => {
+  const mask = { length: R.length, of: () => R, isIn: (it) => it.includes(R) };
+  // The web's censor has no pre-check. Outside a bundle it has the servers' rules too.
+  const web = webCensor({ names: secretNames([], []), rules: [], mask }).text;
+
+  it('gives the same text with no pre-check, and changes none that lacks a hint', () => {
     const { text, hints } = censorOf();
-    const mask = { length: R.length, of: () => R, isIn: (it) => it.includes(R) };
-    const web = webCensor({ names: secretNames([], []), rules: [], mask }).text;
     const agree = (given) => text(given) === web(given);
     const isHinted = (given) => text(given) === given || hints.some((hint) => given.includes(hint));
     const property = fc.property(soup, (given) => agree(given) && isHinted(given) && agree(given.padStart(2048)));
     fc.assert(property, { seed: 1, numRuns: 2000 });
+  });
+
+  it('misses nothing that the rules alone find, wherever the text stands in an entry', () => {
+    const check = (given) => {
+      for (const middleware of [[redact()], [recorder(), redact()]]) {
+        const { log, lines } = setUp({ middleware });
+        log[middleware.length > 1 ? 'debug' : 'info'](given, { field: given, list: [given] });
+        log.child({ bound: given }).error('failed', Object.assign(new Error(given), { stack: given }));
+        const [{ msg, field, list }, { bound, err }] = lines().filter(({ logger }) => logger === 'app');
+        assert.deepEqual([msg, field, list[0], bound, err.message, err.stack], Array(6).fill(web(given)));
+      }
+    };
+    samples.forEach(check);
+    fc.assert(fc.property(soup.filter(Boolean), check), { seed: 1, numRuns: 300 });
+  });
+
+  it('misses nothing that the rules alone find in any start or end of a sample, in either letter case', () => {
+    const { text, hints } = censorOf();
+    for (const sample of samples.flatMap((it) => [it, it.toLowerCase(), it.toUpperCase()])) {
+      for (let cut = 0; cut < Math.min(sample.length, 80); cut++) {
+        for (const given of [sample.slice(cut), sample.slice(0, cut)]) {
+          assert.equal(text(given), web(given));
+          assert.ok(text(given) === given || hints.some((hint) => given.includes(hint)), given);
+        }
+      }
+    }
   });
 
   for (const options of [{}, { personal: true, hash: 'a made-up key for tests' }]) {

@@ -7,6 +7,7 @@ export const PUBLIC_PEM = pem('PUBLIC', 'MCowBQYDK2VwAyEA');
 
 export const TOKENS = [
   ...'ghp_ ghs_ github_pat_ glpat- sk_live_ rk_test_ whsec_ shpat_ xoxb- sk- sk-proj- sk-ant- AIza ya29. hvs. npm_ hf_'
+    .concat(' dckr_pat_ glsa_ sb_secret_ lin_api_ xapp-1- pypi-AgE tskey-auth- gsk_ ntn_')
     .split(' ')
     .map((prefix) => prefix + filler(36)),
   ['AK', 'IA', filler(16).toUpperCase()].join(''),
@@ -46,6 +47,11 @@ export const FORMS = {
     'openssl rsa -passin pass:§ -in a.pem',
     'curl -H "Cookie: §" https://api',
     'machine api login ann password §',
+    'SSHPASS=§ sshpass -e ssh db',
+    'keytool -list -storepass § -keystore a.jks',
+    'sqlcmd -S db -U sa -P § -Q go',
+    'ldapsearch -D cn=admin -w § -b dc=shop',
+    'az login --service-principal -u app -p § --tenant shop',
   ],
   'a pair': [
     '[{"name":"DB_PASSWORD","value":"§"},{"name":"PORT","value":"80"}]',
@@ -59,6 +65,16 @@ export const FORMS = {
     'next=%252Fcb%253Ftoken%253D§%2526page',
     'body=%7B%22password%22%3A%22§%22%7D',
     'url=postgres%3A%2F%2Fapp%3A§%40db',
+  ],
+  'a form': [
+    'client_assertion=§&code_verifier=§&scope=all',
+    'Content-Disposition: form-data; name="password"\r\n\r\n§\r\n--boundary',
+  ],
+  'escaped text': [
+    String.raw`{\\\"password\\\":\\\"§\\\",\\\"n\\\":1}`,
+    String.raw`{"url":"postgres:\/\/app:§@db\/shop"}`,
+    String.raw`/a?x=1\u0026token=§\u0026page=2`,
+    '/a?x=1&amp;token=§&amp;page=2',
   ],
   XML: ['<user>ann</user><password>§</password>', '<wsse:Password Type="text">§</wsse:Password>'],
   'the next line': ['password:\n  §\nuser: ann', 'Password:\r\n§', '{"token":\n  "§",\n"n": 1}'],
@@ -101,6 +117,26 @@ export const WHOLE = [
   ['bad key §', PEM.slice(0, 80)],
   ['https://hooks.slack.com/services/§ failed', `T0/B0/${filler(24)}`],
   ['https://api.telegram.org/bot1234567:§ failed', filler(35)],
+  ['https://api.telegram.org/bot1234567:§/sendMessage', filler(35)],
+  ["{'password': b'§', 'n': 1}", 'my secret'],
+  ["WITH PASSWORD = N'§';", 'my secret'],
+  ["password: \x1b[32m'§'\x1b[39m", 'my secret'],
+  ['password: § n=1', '“my secret”'],
+  ['password=§ n=1', '[my, secret]'],
+  ['Server=db;Password="§";User=a', 'my""secret'],
+  ["DB_PASSWORD='§' run", "it'\\''s secret"],
+  ['run --password=§ now', 'my\\ secret'],
+  ['A=1\nDB_PASSWORD=§\nB=2', "a;b=c&d=e'.f"],
+  ['["DB_PASSWORD=§","A=1"]', 'my secret'],
+  ['curl -u "ann:§" https://api', 'my secret'],
+  ['cookie=§ status=200', 'theme=dark;sid=abc'],
+  ['X-Auth-Token: §', `Token ${filler(12)}`],
+  ['authorization=§ status=401', `Splunk ${filler(12)}`],
+  ['sent Bearer § upstream', 'abc!def$ghi'],
+  ['password_hash=§ saved', '$argon2id$v=19$m=65536,t=3,p=4$c2FsdA$aGFzaA'],
+  ['aws configure set aws_secret_access_key §', filler(40)],
+  ["invalid token '§'", filler(24)],
+  ['using token § for the upload', filler(24)],
 ];
 
 export const DIAGNOSTICS = [
@@ -134,4 +170,21 @@ export const DIAGNOSTICS = [
   '"node_modules/cookie": { "version": "0.7.1" }, "cookie": "^0.7.1"',
   '{"required":["password","email"],"type":"password","line1":"a"}',
   PUBLIC_PEM,
+  `expected ${PEM.slice(0, 11)}${PEM.slice(15, 31)} at the start of the file`,
+  'status installed python3-jwt:all 2.6.0-1',
+  'Install: base-passwd:amd64 (3.6.1), node-cookie:all (0.5.0, automatic)',
+  'pam_unix(passwd:chauthtok): password changed for ann',
+  'passwd: password updated successfully',
+  'cannot open /etc/passwd: Permission denied',
+  'could not verify password: timeout after 30s',
+  'authorization: denied for user ann',
+  'Missing API key: set OPENAI_API_KEY',
+  'POST /auth/password: 200',
+  'GET http://auth:8080/login',
+  'AppWindowToken{9f4ef63 token=Token{a64f992 ActivityRecord{de9231d u0}}} token=android.os.BinderProxy@2bd79ce',
+  'select * from a join b on a.token = b.token',
+  'the --token option is needed',
+  'token_type=bearer expires_in=3600 eos_token=</s>',
+  "Unexpected token 'someVeryLongIdentifier2'",
+  'token 0b8f6c1e-52d7-4c1a-9e3b-7a5d2f4c8e10 revoked',
 ];

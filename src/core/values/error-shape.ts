@@ -13,7 +13,7 @@ export function isError(value: unknown): value is Error {
 /** Facts that an error may have without listing them. `error` and `suppressed` are those of a `using` block's. */
 const UNLISTED = ['cause', 'errors', 'error', 'suppressed', 'issues', 'response'];
 
-const OUTCOME_KEYS = ['response', 'statusCode', 'stdout', 'stderr'];
+const OUTCOME_KEYS = ['response', 'statusCode', 'stdout', 'stderr', 'issues', '_original', 'actual'];
 const MAX_OUTCOME_MESSAGE = 2048;
 
 /** An error as members: `type`, `message`, `stack`, what its `toJSON` gives or else its properties, and `cause`. */
@@ -36,7 +36,7 @@ export function errorMembers(error: Error): Members {
   return members;
 }
 
-/** Whether it is the error of a call or a command whose long message, and so its stack too, quotes the output. */
+/** Whether it is the error of a call, a command or a check whose long message, and so its stack, quotes the outcome. */
 export function quotesOutput(error: Members): boolean {
   const { message } = error;
   return (
