@@ -17,6 +17,8 @@ interface Subject {
   readonly middleware: Middleware;
   /** The program's entries that reached the output. */
   readonly written: Entry[];
+  /** The levels that it set, as it gave them. */
+  readonly levelsSet: ReadonlySet<unknown>;
 }
 
 const ENTRIES = 60;
@@ -51,11 +53,14 @@ const CHECKS: Check<Subject>[] = [
   },
   {
     name: 'leaves a valid level and time',
-    async run({ written }, harness) {
+    async run({ written, levelsSet }, harness) {
       harness.logSome(ENTRIES);
       await harness.shutdown();
-      for (const { level, time } of written) {
-        ensure(parseLevel(level) === level && level < Level.off, `it set the level ${String(level)}; use a Level`);
+      for (const level of [...levelsSet, ...written.map((entry) => entry.level)]) {
+        const isValid = typeof level === 'number' && parseLevel(level) === level && level < Level.off;
+        ensure(isValid, `it set the level ${String(level)}; use a Level`);
+      }
+      for (const { time } of written) {
         ensure(
           new Date(time).getTime() === Math.trunc(time) && typeof time === 'number',
           'it set a time that is not epoch milliseconds',
@@ -114,6 +119,22 @@ function letFinish(harness: Harness): Promise<boolean> {
   return harness.eventually(async () => (await harness.flush()) === 0);
 }
 
+/** An entry makes the best of a level's name, but its contract asks for a number. So this notes what was given. */
+function watchLevels(levelsSet: Set<unknown>): Middleware {
+  return (entry, next) => {
+    const prototype = Object.getPrototypeOf(entry) as object;
+    Object.defineProperty(entry, 'level', {
+      configurable: true,
+      get: (): unknown => Reflect.get(prototype, 'level', entry),
+      set(level: unknown) {
+        levelsSet.add(level);
+        Reflect.set(prototype, 'level', level, entry);
+      },
+    });
+    next(entry);
+  };
+}
+
 /** What real programs log, and a middleware's author tends not to expect. */
 function logEdgeCases({ log, logs }: Harness): void {
   const cycle: Record<string, unknown> = {};
@@ -148,10 +169,16 @@ export async function checkMiddleware(
     const write = (_line: Uint8Array, entry: Entry): void => {
       if (entry.origin !== 'notice') written.push(entry.hold());
     };
-    // Below info, entries are hidden, so that a middleware which asks for hidden ones gets some.
-    harness.configure({ level: 'info', clock: harness.clock, middleware: [middleware], outputs: [{ to: { write } }] });
+    const levelsSet = new Set<unknown>();
+    harness.configure({
+      // Below info, entries are hidden, so that a middleware which asks for hidden ones gets some.
+      level: 'info',
+      clock: harness.clock,
+      middleware: [watchLevels(levelsSet), middleware],
+      outputs: [{ to: { write } }],
+    });
     await options.exercise?.(harness.logs);
-    return { middleware, written };
+    return { middleware, written, levelsSet };
   }
 
   return runSuite({ name: 'checkMiddleware', checks: CHECKS, setUp }, options);
