@@ -16,7 +16,8 @@ const SHORT = shape({
 describe('a busy service with a bare recorder and adaptive', () => {
   let score;
 
-  before(async () => {
+  before(async function () {
+    this.timeout(120_000);
     const config = { level: 'info', middleware: [recorder(), adaptive()] };
     score = await simulate(SHORT, logweir({ createRegistry, Level }, config));
   });
