@@ -125,7 +125,7 @@ export const WHOLE = [
   ['password=§ n=1', '[my, secret]'],
   ['Server=db;Password="§";User=a', 'my""secret'],
   ["DB_PASSWORD='§' run", "it'\\''s secret"],
-  ['run --password=§ now', 'my\\ secret'],
+  ['run --password=§ --force', 'my\\ secret'],
   ['A=1\nDB_PASSWORD=§\nB=2', "a;b=c&d=e'.f"],
   ['["DB_PASSWORD=§","A=1"]', 'my secret'],
   ['curl -u "ann:§" https://api', 'my secret'],
