@@ -3,16 +3,19 @@ import { checkOptions } from '../util/options.js';
 import { defineFormat } from './format.js';
 import { FORMAT_OPTIONS, toLayout, type FormatOptions } from './layout.js';
 import { escapeText } from './text/escape.js';
-import { textEncoder } from './text/line.js';
-import { checkKeys, flatPairs, joinPairs, valueText, type Syntax } from './text/pairs.js';
+import { PairsEncoder } from './text/pairs-encoder.js';
+import { checkKeys, valueText, type Syntax } from './text/pairs.js';
 
 const NEEDS_QUOTES = /[\s\p{Cc}\p{Bidi_C}="]/u;
 const NOT_IN_KEYS = new RegExp(NEEDS_QUOTES.source, 'gu');
 
 export const LOGFMT: Syntax = {
+  sign: '=',
+  gap: ' ',
   key: (name) => (name === '' ? '_' : name.replace(NOT_IN_KEYS, '_')),
   value(value) {
     const text = valueText(value);
+    if (typeof value === 'number' || typeof value === 'boolean') return text;
     return NEEDS_QUOTES.test(text) || value === 'null' ? `"${escapeText(text).replaceAll('"', '\\"')}"` : text;
   },
 };
@@ -26,5 +29,5 @@ export function logfmt(options: FormatOptions = {}): Format {
   checkOptions(options, FORMAT_OPTIONS, 'logfmt');
   const layout = toLayout(options, 'logfmt');
   checkKeys(layout, LOGFMT, 'logfmt');
-  return defineFormat(() => textEncoder(layout, (line) => joinPairs(flatPairs(line, layout, LOGFMT), '=', ' ')));
+  return defineFormat(() => new PairsEncoder(layout, LOGFMT));
 }

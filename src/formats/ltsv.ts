@@ -3,14 +3,16 @@ import { checkOptions } from '../util/options.js';
 import { defineFormat } from './format.js';
 import { FORMAT_OPTIONS, toLayout, type FormatOptions } from './layout.js';
 import { escapeText } from './text/escape.js';
-import { textEncoder } from './text/line.js';
-import { checkKeys, flatPairs, joinPairs, valueText, type Syntax } from './text/pairs.js';
+import { PairsEncoder } from './text/pairs-encoder.js';
+import { checkKeys, valueText, type Syntax } from './text/pairs.js';
 
 /** Labels are ASCII. Other characters become their code, or all keys in a non-Latin script would look alike. */
 const inLabel = (character: string): string =>
   character < '\x80' ? '_' : `u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
 
 const LTSV: Syntax = {
+  sign: ':',
+  gap: '\t',
   key: (name) => (name === '' ? '_' : name.replace(/[^\w.-]/g, inLabel)),
   value: (value) => escapeText(valueText(value)),
 };
@@ -24,5 +26,5 @@ export function ltsv(options: FormatOptions = {}): Format {
   checkOptions(options, FORMAT_OPTIONS, 'ltsv');
   const layout = toLayout(options, 'ltsv');
   checkKeys(layout, LTSV, 'ltsv');
-  return defineFormat(() => textEncoder(layout, (line) => joinPairs(flatPairs(line, layout, LTSV), ':', '\t')));
+  return defineFormat(() => new PairsEncoder(layout, LTSV));
 }

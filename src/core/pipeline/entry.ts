@@ -138,6 +138,12 @@ export class LogEntry implements Entry, Shaping {
     return this.options.lineBytes;
   }
 
+  /** Whether one of its layers was cut when it was copied. */
+  get truncated(): boolean {
+    const sets = [this.configured, this.contextual, this.bound, this.snapshot, this.attached, this.edits];
+    return sets.some((set) => set?.truncated);
+  }
+
   get(key: string): PlainValue | undefined {
     const value = this.raw(key);
     if (value === undefined) return undefined;
@@ -250,14 +256,18 @@ export class LogEntry implements Entry, Shaping {
       const taken = (name: string): boolean => fields.has(name);
       if (value !== undefined) fields.set(serializer.name(key, taken), value);
     }
-    const sets = [this.configured, this.contextual, this.bound, this.snapshot, this.attached, this.edits];
-    return { message, stack, fields, truncated: serializer.truncated || sets.some((set) => set?.truncated) };
+    return { message, stack, fields, truncated: serializer.truncated || this.truncated };
   }
 
   serializer(duration: (elapsed: Elapsed) => unknown = inMilliseconds, lineBytes = this.lineBytes): Serializer {
     const { depth, redactor } = this.options;
-    const sibling = (key: string): unknown => (key === 'msg' ? this.text : this.raw(key));
+    const sibling = (key: string): unknown => this.sibling(key);
     return new Serializer({ depth, lineBytes, redactor, duration, sibling, resolve: (lazy) => this.resolve(lazy) });
+  }
+
+  /** What a censor's review finds beside a top-level field. */
+  sibling(key: string): unknown {
+    return key === 'msg' ? this.text : this.raw(key);
   }
 
   /** Whether a text is too short to be cut and has no censor to pass, so that reading it needs no serializer. */
@@ -266,7 +276,7 @@ export class LogEntry implements Entry, Shaping {
   }
 
   /** The winning value of each key, in the order of the line: what middleware attached comes before the call's. */
-  private merged(): Map<string, unknown> {
+  merged(): Map<string, unknown> {
     const merged = new Map<string, unknown>();
     const add = (set: FieldSet | undefined): void =>
       set?.keys.forEach((key, index) => merged.set(key, set.values[index]));
@@ -281,7 +291,8 @@ export class LogEntry implements Entry, Shaping {
     return merged;
   }
 
-  private raw(key: string): unknown {
+  /** The winning value of a key, as it was logged. */
+  raw(key: string): unknown {
     const { given } = this;
     const above = this.edits?.having(key) ?? this.attached?.having(key) ?? this.snapshot?.having(key);
     if (above === undefined && given !== undefined && hasOwn.call(given, key)) return member(given, key);

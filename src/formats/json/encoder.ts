@@ -9,10 +9,11 @@ import { generalLine, memberText, part, placeFields, type Dialect } from './gene
 import { HeadWriter } from './head.js';
 import { KeyTable, type Key } from './key-table.js';
 import { Layer, type EncodedSet } from './layer.js';
+import { MergedWriter } from './merged-writer.js';
 import { enclose, ValueWriter } from './value-writer.js';
 
 // The result of claiming a set's keys. These are bit masks, so that `&` gives the worst of several.
-/** A key is a duplicate, or must be renamed. */
+/** A key is a duplicate, or is special to the format. */
 const CLASH = 0b00;
 /** No key clashes, and the fields are written one by one. */
 const LOOSE = 0b01;
@@ -30,13 +31,14 @@ interface Caches {
 
 /**
  * JSON lines on the byte path: each layer of an entry's fields is written as it stands, with no merging and no
- * string for the line. The rare entry with a repeated or reserved key, or past a limit, takes the general path.
+ * string for the line. Only a repeated or rewritten key has them merged. The rare entry with a key that must be renamed,
+ * or past a limit, takes the general path.
  */
 export class JsonEncoder implements Encoder {
   private readonly head: HeadWriter;
   private readonly constants: Chunk | undefined;
   private readonly end: Chunk;
-  private readonly reserved: ReadonlySet<string>;
+  readonly reserved: ReadonlySet<string>;
   /** The reserved keys and those that the dialect rewrites. */
   private readonly special: ReadonlySet<string>;
   private readonly cachesByRedactor = new WeakMap<object, Caches>();
@@ -47,8 +49,8 @@ export class JsonEncoder implements Encoder {
   private claimed: Pick<LogEntry, 'configured' | 'contextual' | 'bound' | 'attached'> | undefined = undefined;
 
   constructor(
-    private readonly layout: Layout,
-    private readonly dialect: Dialect = {},
+    readonly layout: Layout,
+    readonly dialect: Dialect = {},
   ) {
     const constants = Object.entries(dialect.constants ?? {});
     this.head = new HeadWriter(layout);
@@ -68,7 +70,7 @@ export class JsonEncoder implements Encoder {
     if (keys.redactor !== redactor || keys.full) this.caches = this.cachesFor(redactor);
     const start = out.length;
     try {
-      if (this.isSimple(entry) && this.writeBytes(entry, out)) return;
+      if (this.writeBytes(entry, out)) return;
     } catch {
       // Only fields that cannot even be listed get here, such as a revoked proxy. The general path says so on the line.
     }
@@ -76,7 +78,7 @@ export class JsonEncoder implements Encoder {
     out.text(generalLine(entry, this.layout, this.dialect));
   }
 
-  /** Whether the entry has no key that is a duplicate or must be renamed. It reads no value. */
+  /** Whether the entry has no key that is a duplicate or special. It reads no value. */
   private isSimple(entry: LogEntry): boolean {
     if (!this.claimedAlready(entry) && !this.claimSets(entry)) return false;
     const { line } = this;
@@ -122,13 +124,7 @@ export class JsonEncoder implements Encoder {
   private claimLayer(layer: Layer, set: FieldSet, entry: LogEntry): number {
     if (layer.moveTo(set) && this.isConstant(set)) layer.remember(set, this.encodeSet(set, entry));
     const { encoded } = layer;
-    if (encoded === undefined) {
-      const outcome = this.claim(set);
-      // Encoding the set costs about one line on the general path, and may keep its later lines off that path.
-      if (outcome === CLASH && this.isConstant(set) && set.keys.some((key) => this.caches.keys.get(key).special))
-        layer.remember(set, this.encodeSet(set, entry));
-      return outcome;
-    }
+    if (encoded === undefined) return this.claim(set);
     for (const key of encoded.keys) {
       if (key.line === this.line) return CLASH;
       key.line = this.line;
@@ -153,26 +149,33 @@ export class JsonEncoder implements Encoder {
   }
 
   private writeBytes(entry: LogEntry, out: ByteBuffer): boolean {
-    const { configured, contextual, bound, attached, snapshot, edits, given, site } = entry;
-    const { layout, caches } = this;
-    const { keys } = caches;
+    const { site } = entry;
+    const { layout } = this;
+    const { keys } = this.caches;
     const start = out.length;
     const values = new ValueWriter(out, entry, keys, layout);
     this.head.write(out, entry);
     if (layout.keys.message !== undefined) values.message(entry.text);
     if (this.constants !== undefined) out.chunk(this.constants);
-    if (site?.caller !== undefined) out.text(memberText(part(layout.keys.caller, layout.caller(site.caller))));
+    if (site?.caller !== undefined) this.head.writeCaller(out, site.caller);
+    if (this.isSimple(entry)) this.writeLayers(entry, out, values);
+    else new MergedWriter(entry, keys, values, this).write();
+    if (site?.stack !== undefined) out.text(memberText(part(layout.keys.stack, entry.stack)));
+    enclose(out, start, 0x7b);
+    out.chunk(this.end);
+    return !values.gaveUp;
+  }
+
+  private writeLayers(entry: LogEntry, out: ByteBuffer, values: ValueWriter): void {
+    const { configured, contextual, bound, attached, snapshot, edits, given } = entry;
+    const { caches } = this;
     if (configured !== undefined) this.writeSet(configured, caches.configured.encoded, out, values);
     if (contextual !== undefined) this.writeSet(contextual, caches.contextual.encoded, out, values);
     if (bound !== undefined) this.writeSet(bound, caches.bound.encoded, out, values);
     if (attached !== undefined) this.writeSet(attached, caches.attached.encoded, out, values);
     if (snapshot !== undefined) this.writeSet(snapshot, undefined, out, values);
-    if (given !== undefined) values.members(given, keys.top, 0);
+    if (given !== undefined) values.members(given, caches.keys.top, 0);
     if (edits !== undefined) this.writeSet(edits, undefined, out, values);
-    if (site?.stack !== undefined) out.text(memberText(part(layout.keys.stack, entry.stack)));
-    enclose(out, start, 0x7b);
-    out.chunk(this.end);
-    return !values.gaveUp;
   }
 
   private writeSet(set: FieldSet, encoded: EncodedSet | undefined, out: ByteBuffer, values: ValueWriter): void {

@@ -1,3 +1,4 @@
+import type { CallSite } from '../../core/call-site.js';
 import type { EntrySource, LogEntry } from '../../core/pipeline/entry.js';
 import { Chunk, type ByteBuffer } from '../../delivery/bytes.js';
 import { isoTime, type Layout } from '../layout.js';
@@ -6,7 +7,7 @@ import { memberText, part } from './general.js';
 /** `000Z` as one little-endian word. */
 const ZEROS_AND_ZONE = 0x5a_30_30_30;
 
-/** Writes a line up to its message, from pieces that are encoded once: the time, and a logger's name with a level. */
+/** Writes the parts of a line that are encoded once: the time, a logger's name with a level, and a call site. */
 export class HeadWriter {
   private readonly iso: boolean;
   private time = NaN;
@@ -18,6 +19,7 @@ export class HeadWriter {
   private readonly headsBySource = new WeakMap<EntrySource, (Chunk | undefined)[]>();
   private source: EntrySource | undefined = undefined;
   private heads: (Chunk | undefined)[] = [];
+  private readonly callers = new WeakMap<CallSite, Chunk>();
 
   constructor(private readonly layout: Layout) {
     this.iso = layout.time === isoTime && layout.keys.time !== undefined;
@@ -33,6 +35,14 @@ export class HeadWriter {
     }
     if (source !== this.source) this.switchTo(source);
     out.chunk(level % 10 === 0 ? (this.heads[level / 10] ??= this.encodeSource(entry)) : this.encodeSource(entry));
+  }
+
+  writeCaller(out: ByteBuffer, site: CallSite): void {
+    const { layout, callers } = this;
+    let chunk = callers.get(site);
+    if (chunk === undefined)
+      callers.set(site, (chunk = Chunk.of(memberText(part(layout.keys.caller, layout.caller(site))))));
+    out.chunk(chunk);
   }
 
   private switchTo(source: EntrySource): void {

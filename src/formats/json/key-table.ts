@@ -1,5 +1,6 @@
 import type { Redactor, Verdict } from '../../core/values/redactor.js';
 import { Chunk, type ByteBuffer } from '../../delivery/bytes.js';
+import { PathStep } from './path-step.js';
 import { MessageCache, RepeatedValue } from './string-caches.js';
 import { hintTable, writeString } from './strings.js';
 
@@ -13,6 +14,8 @@ const USES_BEFORE_CHUNK = 4;
 export class Key {
   /** The last line that had it at the top level, which finds a repeat without a set. */
   line = 0;
+  /** Its index among the merged fields of the last line that needed those. */
+  place = 0;
   /** The key that came after it last time, and the first inside its value. Objects repeat, so these save lookups. */
   next: Key = this;
   first: Key = this;
@@ -24,7 +27,7 @@ export class Key {
     readonly name: string,
     /** What the censors say of it, unless that is nothing. */
     readonly verdict: Verdict | undefined,
-    /** Whether, at the top level, it is renamed or on a secret path, which the byte path leaves to the general one. */
+    /** Whether, at the top level, the format has the name for itself or rewrites the field. */
     readonly special: boolean,
   ) {}
 
@@ -53,18 +56,21 @@ export class KeyTable {
   readonly topOfSets: Key;
   /** Which strings may skip the censor, if it has said. */
   readonly hints: Uint8Array | undefined;
+  /** The start of the censors' paths, if they have any. */
+  readonly paths: PathStep | undefined;
   readonly messages = new MessageCache();
   private readonly keys = new Map<string, Key>();
   private weight = 0;
 
   constructor(
-    private readonly reserved: ReadonlySet<string>,
+    private readonly special: ReadonlySet<string>,
     readonly redactor: Redactor | undefined,
   ) {
     const readers = redactor?.censors.filter(({ text }) => text !== undefined);
     this.hints = readers?.every(({ hints }) => hints)
       ? hintTable(readers.flatMap(({ hints }) => hints ?? []))
       : undefined;
+    this.paths = redactor?.paths.length ? new PathStep(redactor.paths) : undefined;
     this.top = this.get('');
     this.topOfSets = this.get(' ');
   }
@@ -86,10 +92,9 @@ export class KeyTable {
   get(name: string): Key {
     let key = this.keys.get(name);
     if (key === undefined) {
-      const onPath = this.redactor?.paths.some(({ keys }) => keys[0] === name || keys[0] === '*') ?? false;
       const verdict = this.redactor?.judge(name);
       const matters = verdict !== undefined && (verdict.hiding.length > 0 || verdict.reviewed || verdict.name !== name);
-      key = new Key(name, matters ? verdict : undefined, onPath || this.reserved.has(name));
+      key = new Key(name, matters ? verdict : undefined, this.special.has(name));
       this.keys.set(name, key);
       this.weight += KEY_WEIGHT + name.length;
     }

@@ -7,7 +7,7 @@ const LINES_IN_A_ROW = 12;
 /** One set in this many is sampled, and encoded if it is seen again. That catches sets whose lines are interleaved. */
 const SAMPLE_EVERY = 1009;
 
-/** A set of fields as it stands on every line. Without a chunk, it needs the general path each time. */
+/** A set of fields as it stands on every line. Without a chunk, it must be merged with the other layers each time. */
 export interface EncodedSet {
   readonly chunk: Chunk | undefined;
   readonly keys: readonly Key[];

@@ -1,15 +1,18 @@
+import type { PlainValue } from '../../core/contracts/fields.js';
 import type { LogEntry } from '../../core/pipeline/entry.js';
 import { hasLargeDetail } from '../../core/values/error-details.js';
 import { isError } from '../../core/values/error-shape.js';
 import { Elapsed } from '../../core/values/helpers.js';
 import { hasOwn, isPlain, isPlainList, member, unreadable, type Members } from '../../core/values/objects.js';
-import type { Sibling, Verdict } from '../../core/values/redactor.js';
+import type { Censor, Sibling, Verdict } from '../../core/values/redactor.js';
 import { reviewed } from '../../core/values/review.js';
 import { CIRCULAR, shape, textOf } from '../../core/values/shape.js';
 import { Chunk, type ByteBuffer } from '../../delivery/bytes.js';
 import type { Layout } from '../layout.js';
+import { isMembers } from '../text/line.js';
 import type { Key, KeyTable } from './key-table.js';
 import { writeNumber } from './numbers.js';
+import type { PathStep } from './path-step.js';
 import { writeIfNoHint, writeString } from './strings.js';
 
 const TRUE = Chunk.of('true');
@@ -25,6 +28,8 @@ export class ValueWriter {
   private end: number;
   /** The objects that are being written, by depth. */
   private ancestors: object[] | undefined = undefined;
+  /** Where the object that is being written lies on the censors' paths, if it does. */
+  private step: PathStep | undefined;
 
   constructor(
     private readonly out: ByteBuffer,
@@ -33,6 +38,7 @@ export class ValueWriter {
     private readonly layout: Layout,
   ) {
     this.end = out.length + entry.options.lineBytes;
+    this.step = keys.paths;
   }
 
   get gaveUp(): boolean {
@@ -58,6 +64,43 @@ export class ValueWriter {
 
   member(key: Key, value: unknown, depth: number, owner?: Members): void {
     if (value === undefined) return;
+    if (this.step === undefined) this.memberOffPaths(key, value, depth, owner);
+    else this.memberOnPath(this.step, key, value, depth, owner);
+  }
+
+  /** Writes a member whose value is censored and within the limits already. */
+  plainMember(key: Key, value: PlainValue): void {
+    const { out } = this;
+    key.write(out);
+    if (typeof value === 'string') writeString(out, value);
+    else if (!isMembers(value)) out.text(JSON.stringify(value));
+    else {
+      const start = out.length;
+      let inner: Key | undefined;
+      for (const name of Object.keys(value))
+        this.plainMember((inner = this.keys.find(name, inner, key)), value[name] ?? null);
+      enclose(out, start, 0x7b);
+      out.byte(0x7d);
+    }
+  }
+
+  giveUp(): void {
+    this.end = -1;
+  }
+
+  private memberOnPath(step: PathStep, key: Key, value: unknown, depth: number, owner: Members | undefined): void {
+    const { verdict } = key;
+    const censor = (this.step = step.next(key.name))?.censor;
+    if (censor === undefined) this.memberOffPaths(key, value, depth, owner);
+    else if (verdict !== undefined && verdict.name !== key.name) this.giveUp();
+    else {
+      key.write(this.out);
+      this.hide((verdict && this.keys.redactor?.hiding(key.name, value, verdict)) ?? censor);
+    }
+    this.step = step;
+  }
+
+  private memberOffPaths(key: Key, value: unknown, depth: number, owner: Members | undefined): void {
     const { out } = this;
     const { repeated } = key;
     const start = out.length;
@@ -137,7 +180,7 @@ export class ValueWriter {
 
   private brackets(items: readonly unknown[], key: Key, depth: number): void {
     if (depth > this.entry.options.depth) return this.giveUp();
-    const { out } = this;
+    const { out, step } = this;
     const start = out.length;
     if (start + items.length > this.end || this.changesInReview(items, key)) return this.giveUp();
     for (let index = 0; index < items.length && !this.gaveUp; index++) {
@@ -148,23 +191,25 @@ export class ValueWriter {
         item = unreadable(error);
       }
       out.byte(0x2c);
-      if (!this.value(item, key, depth)) out.chunk(NULL);
+      const censor = step && (this.step = step.next(String(index)))?.censor;
+      if (censor !== undefined) this.hide(censor);
+      else if (!this.value(item, key, depth)) out.chunk(NULL);
     }
+    this.step = step;
     enclose(out, start, 0x5b);
     out.byte(0x5d);
   }
 
-  /** As `value`, under a key that the censors care about. All but a plain replacement is left to the general path. */
+  /** As `value`, under a key that the censors care about. What they would change is left to the general path. */
   private judged(key: Key, verdict: Verdict, value: unknown, depth: number, owner: Members | undefined): boolean {
     const { entry } = this;
     const censor = this.keys.redactor?.hiding(key.name, value, verdict);
-    const { replacement = '[Redacted]' } = censor ?? {};
-    if (verdict.name !== key.name || typeof replacement !== 'string') this.giveUp();
-    else if (censor !== undefined) writeString(this.out, replacement);
+    if (verdict.name !== key.name) this.giveUp();
+    else if (censor !== undefined) this.hide(censor);
     else if (!verdict.reviewed) return this.value(value, key, depth);
     else {
       const shaped = typeof value === 'object' && value !== null ? shape(value, entry) : value;
-      const sibling: Sibling = (name) => (depth > 0 && owner ? member(owner, name) : siblingIn(entry, name));
+      const sibling: Sibling = (name) => (depth > 0 && owner ? member(owner, name) : entry.sibling(name));
       const tooLong = Array.isArray(shaped) && shaped.length > entry.lineBytes;
       if (tooLong || this.changesInReview(shaped, key, sibling)) this.giveUp();
       else return this.value(typeof shaped === 'object' ? value : shaped, key, depth);
@@ -172,28 +217,20 @@ export class ValueWriter {
     return true;
   }
 
+  /** Only a fixed text is written here in a secret's place. */
+  private hide({ replacement = '[Redacted]' }: Censor): void {
+    if (typeof replacement === 'string') writeString(this.out, replacement);
+    else this.giveUp();
+  }
+
   private changesInReview(value: unknown, key: Key, sibling?: Sibling): boolean {
     const { redactor } = this.keys;
     return redactor !== undefined && !Object.is(reviewed(value, redactor, key.name, sibling, standIn), value);
-  }
-
-  private giveUp(): void {
-    this.end = -1;
   }
 }
 
 /** The byte path only needs to know whether a review hides anything, so it computes no replacement. */
 const standIn = (): object => ({});
-
-/** On the byte path no key is in two layers, so their order does not matter. */
-function siblingIn(
-  { text, given, snapshot, edits, attached, bound, contextual, configured }: LogEntry,
-  key: string,
-): unknown {
-  if (key === 'msg') return text;
-  const set = [snapshot, edits, attached, bound, contextual, configured].find((layer) => layer?.having(key));
-  return set === undefined ? given && member(given, key) : set.values[set.keys.indexOf(key)];
-}
 
 /** Every member is written with a comma in front. This turns the first comma into the opening bracket. */
 export function enclose(out: ByteBuffer, start: number, bracket: number): void {

@@ -1,7 +1,6 @@
 import type { PlainValue } from '../../core/contracts/fields.js';
 import type { LogEntry } from '../../core/pipeline/entry.js';
 import type { FieldSet } from '../../core/values/field-set.js';
-import { hasOwn } from '../../core/values/objects.js';
 import type { Redactor } from '../../core/values/redactor.js';
 import type { ByteBuffer } from '../../delivery/bytes.js';
 import type { Encoder } from '../../delivery/writer.js';
@@ -27,7 +26,7 @@ interface Trusted {
 }
 
 /**
- * JSON by a back end's conventions. A guarded name sends its line down the slower, general path. Many programs use
+ * JSON by a back end's conventions. A guarded name makes its line slower, as its value is first copied. Many programs use
  * such a name rightly, as in `user: { id }`, so once that has been seen, the name's value is checked up front instead.
  */
 export class PresetEncoder implements Encoder {
@@ -77,7 +76,7 @@ export class PresetEncoder implements Encoder {
     for (const [name, guard] of guards) rewrites.set(name, this.toRewrite(name, guard));
     for (const { name } of trusted) rewrites.delete(name);
     const encoder = new JsonEncoder(this.layout, { constants, rewrites });
-    // The encoder has now listed the names that leave the byte path. Its general path still guards them all.
+    // The encoder has now listed the names that its byte path rewrites. Its general path still guards them all.
     for (const { name, guard } of trusted) rewrites.set(name, this.toRewrite(name, guard));
     return encoder;
   }
@@ -105,26 +104,12 @@ export class PresetEncoder implements Encoder {
 function acceptsAll({ guards }: Trusted, entry: LogEntry): boolean {
   try {
     for (const { name, guard } of guards) {
-      const value = valueAsLogged(entry, name);
+      const value = entry.raw(name);
       if (value !== undefined && !guard.accepts(value)) return false;
     }
     return true;
   } catch {
-    // A getter threw. The general path says so on the line.
+    // A value cannot be read. The strict encoder says so on the line.
     return false;
   }
-}
-
-function valueAsLogged(entry: LogEntry, name: string): unknown {
-  const { given, edits, attached, snapshot, bound, contextual, configured } = entry;
-  // A name that is in two layers takes the general path anyway, so their order does not matter.
-  if (given !== undefined && hasOwn.call(given, name)) return given[name];
-  const set =
-    edits?.having(name) ??
-    attached?.having(name) ??
-    snapshot?.having(name) ??
-    bound?.having(name) ??
-    contextual?.having(name) ??
-    configured?.having(name);
-  return set?.values[set.keys.indexOf(name)];
 }

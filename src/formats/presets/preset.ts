@@ -51,13 +51,16 @@ export function renamed(key: string): Rewrite {
 /** Writes each member of an error as `error.<member>`, with the back end's own `names` for some. */
 export function dottedError(names: Readonly<Record<string, string>>): Rewrite {
   const wanted = new Set(Object.values(names));
+  // A key that is built for each error is slow to add, so those of the usual members are built once.
+  const usual = { type: 'type', message: 'message', stack: 'stack', code: 'code', cause: 'cause', ...names };
+  const dotted = new Map(Object.entries(usual).map(([key, name]) => [key, `error.${name}`]));
   return (error) => {
     if (!isMembers(error) || typeof error.message !== 'string') return undefined;
     const members: PlainFields = {};
-    for (const [key, value] of Object.entries(error)) {
+    for (const key of Object.keys(error)) {
       // An error's own `kind`, say, must not take the place of its type.
       const own = wanted.has(key) ? freeName(key, (name) => Object.hasOwn(error, name)) : key;
-      members[`error.${Object.hasOwn(names, key) ? String(names[key]) : own}`] = value;
+      members[dotted.get(key) ?? `error.${own}`] = error[key] ?? null;
     }
     return members;
   };

@@ -8,6 +8,9 @@ const MAX_PREFIX_LENGTH = 128;
 
 /** How a format of flat pairs spells them. */
 export interface Syntax {
+  /** What stands between a key and its value, and between one pair and the next. */
+  readonly sign: string;
+  readonly gap: string;
   /** A key that the format can hold, never empty. */
   key(name: string): string;
   /** A value on one safe line. A list, and an object that is left whole, are written as JSON. */
@@ -63,9 +66,8 @@ export function valueText(value: PlainValue): string {
   return typeof value === 'object' ? JSON.stringify(value) : String(value);
 }
 
-/** Pairs with `between` inside each and `gap` from one to the next. */
-export function joinPairs(pairs: ReadonlyMap<string, string>, between: string, gap: string): string {
+export function joinPairs(pairs: ReadonlyMap<string, string>, { sign, gap }: Syntax): string {
   let text = '';
-  for (const [key, value] of pairs) text += `${text === '' ? '' : gap}${key}${between}${value}`;
+  for (const [key, value] of pairs) text += `${text === '' ? '' : gap}${key}${sign}${value}`;
   return text;
 }
