@@ -1,5 +1,5 @@
 import { wrapError } from '../../util/errors.js';
-import { framesBelow, parseFrame, type Boundary } from '../call-site.js';
+import { framesBelow, type Boundary } from '../call-site.js';
 import type { Clock } from '../clock.js';
 import type { Trace } from '../contracts/entry.js';
 import type { LogEvent, Logger } from '../contracts/logger.js';
@@ -11,6 +11,7 @@ import { currentContext, type Context } from '../scopes/context.js';
 import type { FieldSet } from '../values/field-set.js';
 import { STACK_FRAMES } from '../values/helpers.js';
 import { readArguments } from './arguments.js';
+import { callerOf } from './caller.js';
 import type { Chain } from './chain.js';
 import { LogEntry, type EntrySource, type EntryWriter, type SerializeOptions } from './entry.js';
 import { startEvent } from './event.js';
@@ -143,11 +144,9 @@ export class Dispatcher implements CallHandler, EntrySource {
 
   private locate(entry: LogEntry, skip: number, boundary: Boundary): void {
     const { caller, stacktrace } = this.settings;
-    const withStack = entry.level >= stacktrace;
-    const frames = framesBelow(boundary, skip, withStack ? STACK_FRAMES : 1);
     entry.site = {
-      caller: caller ? parseFrame(frames[0]) : undefined,
-      stack: withStack ? frames.join('\n') : undefined,
+      caller: caller ? callerOf(boundary, skip) : undefined,
+      stack: entry.level >= stacktrace ? framesBelow(boundary, skip, STACK_FRAMES).join('\n') : undefined,
     };
   }
 }
