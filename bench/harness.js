@@ -1,10 +1,15 @@
 const { execFileSync } = require('node:child_process');
+const { once } = require('node:events');
 const { mkdtempSync, readFileSync, rmSync } = require('node:fs');
 const { tmpdir } = require('node:os');
 const { join } = require('node:path');
 const { setImmediate: nextTurn } = require('node:timers/promises');
 
 const CALLS_PER_TURN = 200;
+/** How many turns each contender gets in `inTurns`. */
+const TURNS = 20;
+/** Untimed calls before each of those. They warm the processor's caches, and spend the write budget that has come back. */
+const LEAD_IN = 600;
 /** Parsing every line would take longer than logging it. A prime keeps the sample out of step with the workloads. */
 const PARSE_ONE_IN = 97;
 
@@ -85,6 +90,33 @@ function interleaved(names, rounds, measure, best = (values) => Math.min(...valu
   return Object.fromEntries(names.map((name, index) => [name, best(samples[index])]));
 }
 
+/** Each name's mean cost over all rounds of runs/in-turns.js. `planOf` says how to start a name's process. */
+function inTurns(names, planOf, options) {
+  const plans = JSON.stringify(names.map(planOf));
+  const runs = Array.from({ length: options.rounds }, () => inProcess('runs/in-turns.js', [plans], options));
+  const meanAt = (index) => runs.reduce((sum, run) => sum + run[index], 0) / runs.length;
+  return Object.fromEntries(names.map((name, index) => [name, meanAt(index)]));
+}
+
+/**
+ * Measures `count` calls with `costOf(count)`, and gives their number to `check`. Under runs/in-turns.js that is done a
+ * part at a time, when it asks. Otherwise it is done at once, by `costOfAll`, and the cost is printed.
+ */
+async function takePart({ count, costOf, costOfAll = costOf, check }) {
+  if (process.send === undefined) {
+    const cost = await costOfAll(count);
+    check(count);
+    return console.log(cost);
+  }
+  const part = Math.ceil(count / TURNS);
+  const tell = (message) => (process.send(message), once(process, 'message'));
+  for (let [what] = await tell({}); what === 'turn';) {
+    await costOf(LEAD_IN);
+    [what] = await tell({ cost: await costOf(part) });
+  }
+  process.send({ logged: check(TURNS * (LEAD_IN + part)) }, () => process.disconnect());
+}
+
 /** The contenders that `--only` leaves for a workload. If there are any, it shows that the workload has begun. */
 function chosen(workload, contenders, { only }) {
   const names = contenders.filter((name) => only?.test(`${workload}: ${name}`) ?? true);
@@ -111,9 +143,12 @@ module.exports = {
   geometricMean,
   inProcess,
   interleaved,
+  inTurns,
   median,
   occurrences,
   scaled,
+  takePart,
   time,
+  TURNS,
   withFile,
 };

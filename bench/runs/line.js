@@ -1,5 +1,5 @@
 // One logger on one workload. It prints nanoseconds per call.
-const { checkLines, scaled, time, withFile } = require('../harness.js');
+const { checkLines, scaled, takePart, time, withFile } = require('../harness.js');
 const { CONTENDERS, startTelemetry } = require('./contenders.js');
 const { FEATURES, featureRun } = require('./features.js');
 const { DISABLED, WORKLOADS } = require('./workloads.js');
@@ -16,11 +16,15 @@ const WARM_UP = Array(3).fill(Math.round(calls / 3));
 withFile(async (path) => {
   const around = traced ? startTelemetry() : (work) => work();
   const { log, flush, finish = flush, call = workload.make(log) } = await start(path, workload);
-  const nanoseconds = await around(async () => {
-    for (const count of WARM_UP) await time(call, count, flush, workload.perTurn);
-    return time(call, calls, finish, workload.perTurn);
-  });
   const isRight = traced ? (line) => line.trace_id !== undefined : workload.isRight;
-  checkLines(path, workload.silent ? 0 : WARM_UP[0] * WARM_UP.length + calls, isRight, workload.parse);
-  console.log(nanoseconds);
+  await around(async () => {
+    for (const count of WARM_UP) await time(call, count, flush, workload.perTurn);
+    await takePart({
+      count: calls,
+      costOf: (count) => time(call, count, flush, workload.perTurn),
+      costOfAll: (count) => time(call, count, finish, workload.perTurn),
+      check: (count) =>
+        checkLines(path, workload.silent ? 0 : WARM_UP[0] * WARM_UP.length + count, isRight, workload.parse),
+    });
+  });
 });

@@ -46,7 +46,8 @@ withFile(async (path) => {
   }
   for (const { server } of servers) server.disconnect();
   const requests = TURNS * REQUESTS_PER_TURN;
-  for (const one of servers) if (one.name !== 'none') checkLines(one.path, one.linesPerRequest * (WARM_UP + requests));
+  const logging = servers.filter(({ name }) => name !== 'none' && name !== 'floor');
+  for (const one of logging) checkLines(one.path, one.linesPerRequest * (WARM_UP + requests));
   console.log(
     JSON.stringify(Object.fromEntries(servers.map(({ name, before, after }) => [name, (after - before) / requests]))),
   );

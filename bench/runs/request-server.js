@@ -1,4 +1,6 @@
 // A server with one request logger or none. It tells its parent its port, and its CPU time when asked.
+const { AsyncLocalStorage } = require('node:async_hooks');
+const { randomUUID } = require('node:crypto');
 const { once } = require('node:events');
 const project = require('../project.js');
 const { logweir, pinoBuffer } = require('./contenders.js');
@@ -23,10 +25,20 @@ function spedUp(middleware = (req, res, next) => next()) {
   };
 }
 
+const storage = new AsyncLocalStorage();
+
+/** What a request's scope costs with no line: an id, its response header, and a context that follows `await`. */
+function scopeAlone(res, next) {
+  const id = randomUUID();
+  res.setHeader('X-Request-Id', id);
+  storage.run(id, next);
+}
+
 const FRAMEWORKS = {
   async Express() {
     const app = project('express')();
     if (name === 'logweir') app.use(project('logweir/express').requestLogger());
+    else if (name === 'floor') app.use(spedUp((req, res, next) => scopeAlone(res, next)));
     else app.use(spedUp(destination && require('pino-http')({}, destination)));
     app.get('/orders/:id', (req, res) => res.json({ id: req.params.id }));
     const server = app.listen(0, '127.0.0.1');
@@ -36,6 +48,7 @@ const FRAMEWORKS = {
   async Fastify() {
     const app = project('fastify')({ logger: destination ? { stream: destination } : false });
     if (name === 'logweir') app.register(project('logweir/fastify').requestLogger());
+    if (name === 'floor') app.addHook('onRequest', (request, reply, done) => scopeAlone(reply.raw, done));
     app.get('/orders/:id', async (request) => ({ id: request.params.id }));
     await app.ready();
     // Fastify's own `listen` would log a line that belongs to no request.

@@ -29,6 +29,7 @@ function features(options) {
       features: comparison('ns a line', costs, PINOS),
       collectors: table(['stdout beside', 'ns an entry', 'MiB kept', 'dropped'], collectors),
     },
+    statistic: 'mean',
   };
 }
 

@@ -1,9 +1,9 @@
 const { chart } = require('../chart.js');
-const { byWorkload, geometricMean, inProcess, interleaved } = require('../harness.js');
+const { byWorkload, geometricMean, inProcess, interleaved, inTurns } = require('../harness.js');
 const { table, times, whole } = require('../markdown.js');
 const { CHILD_AND_FIELD, WORKLOADS } = require('../runs/workloads.js');
 
-/** These are so far behind that more rounds would change no conclusion. */
+/** These write in the background, so they cannot work in turns. They are so far behind that one run will do. */
 const ONE_ROUND = ['pino', 'winston', 'LogTape'];
 const BARE = ['floor', 'logweir', 'asPino', 'pino ideal', 'pino buffered', ...ONE_ROUND];
 const MODES = ['logweir sync', 'pino sync', 'logweir full', 'pino full'];
@@ -14,7 +14,10 @@ function measureLines(workloads, contenders, options) {
     const measure = (name) => inProcess('runs/line.js', [name, workload], options);
     const once = names.filter((name) => ONE_ROUND.includes(name));
     const often = names.filter((name) => !ONE_ROUND.includes(name));
-    return { ...interleaved(often, options.rounds, measure), ...interleaved(once, 1, measure) };
+    return {
+      ...inTurns(often, (name) => ({ script: 'line.js', args: [name, workload] }), options),
+      ...interleaved(once, 1, measure),
+    };
   });
 }
 
@@ -48,6 +51,7 @@ function lines(options) {
       lines: table(['ns a line', ...BARE, 'ideal ÷ logweir'], rows),
       modes: table(['mean ns a line', 'logweir', 'pino', 'pino ÷ logweir'], modes),
     },
+    statistic: 'mean',
     files: { 'docs/performance.svg': chart(mean) },
   };
 }

@@ -3,7 +3,7 @@ const { table, tenths, times } = require('../markdown.js');
 
 /** CPU microseconds a request by framework: `none` with no logger, and what each logger adds to that. */
 function measureRequests(options) {
-  return byWorkload(['Express', 'Fastify'], ['logweir', 'pino buffered'], options, (framework, names) => {
+  return byWorkload(['Express', 'Fastify'], ['floor', 'logweir', 'pino buffered'], options, (framework, names) => {
     const measure = () => inProcess('runs/request-load.js', [framework, 'none', ...names], options);
     const runs = Array.from({ length: options.rounds }, measure);
     // The servers of one run share the machine's slow spells, so the difference is taken within each run.
@@ -13,12 +13,19 @@ function measureRequests(options) {
 }
 
 function requests(options) {
-  const rows = Object.entries(measureRequests(options)).map(([framework, { none, logweir, 'pino buffered': pino }]) => [
+  const rows = Object.entries(measureRequests(options)).map(([framework, cpu]) => [
     framework,
-    ...[none, logweir, pino].map(tenths),
-    times(logweir / pino),
+    ...[cpu.none, cpu.floor, cpu.logweir, cpu['pino buffered']].map(tenths),
+    times(cpu.logweir / cpu['pino buffered']),
   ]);
-  const headings = ['CPU µs a request', 'no logger', 'logweir adds', 'pino buffered adds', "logweir's share of that"];
+  const headings = [
+    'CPU µs a request',
+    'no logger',
+    'the floor adds',
+    'logweir adds',
+    'pino buffered adds',
+    "logweir's share of that",
+  ];
   return { blocks: { requests: table(headings, rows) }, statistic: 'median' };
 }
 

@@ -1,4 +1,4 @@
-const { byWorkload, inProcess, interleaved } = require('../harness.js');
+const { byWorkload, inTurns } = require('../harness.js');
 const { comparison, tenths } = require('../markdown.js');
 
 const PINOS = ['pino buffered', 'pino sync'];
@@ -14,8 +14,9 @@ const ON_A_PIPE = Object.keys(SHAPES).slice(0, 2);
 /** CPU nanoseconds a line less the empty loop's, by shape and then by contender. */
 function measureService(shapes, contenders, options) {
   return byWorkload(shapes, contenders, options, (shape, names) => {
-    const measure = (name) => inProcess('runs/service.js', [name, ...SHAPES[shape]], options);
-    const cpu = interleaved([EMPTY, ...names], options.rounds, measure);
+    const [perTurn, to] = SHAPES[shape];
+    const planOf = (name) => ({ script: 'service.js', args: [name, perTurn, to], piped: to === 'pipe' });
+    const cpu = inTurns([EMPTY, ...names], planOf, options);
     return Object.fromEntries(names.map((name) => [name, cpu[name] - cpu[EMPTY]]));
   });
 }
@@ -36,6 +37,7 @@ function service(options) {
   const costs = measureService(Object.keys(SHAPES), ['logweir', ...PINOS], options);
   return {
     blocks: { service: comparison('CPU ns a line', costs, PINOS) },
+    statistic: 'mean',
     readme: options.only ? {} : { headline: headline(costs) },
   };
 }

@@ -42,6 +42,7 @@ function versions(options) {
   return {
     blocks: { versions: table(['', ...columns.map(({ version }) => version)], rows) },
     node: 'Node 22 and 24',
+    statistic: 'mean',
   };
 }
 
