@@ -1,25 +1,32 @@
 import assert from 'node:assert/strict';
-import { logweir } from '../../bench/stories/logweir.js';
-import { period, shape } from '../../bench/stories/shapes.js';
-import { simulate } from '../../bench/stories/simulate.js';
-import { adaptive, recorder } from '../../middleware/index.js';
-import { createRegistry, Level } from '../../src/index.js';
+import { runScript } from '../support/processes.js';
 import { MINUTE, SECOND } from './support.js';
 
+const LENGTH = 4.5 * MINUTE;
+
 /** The benchmark's half hour with its incidents in full, and the calm between them cut short. */
-const SHORT = shape({
-  length: 4.5 * MINUTE,
-  spike: period(2 * MINUTE, 30 * SECOND),
-  outages: [period(2.5 * MINUTE, 2 * MINUTE)],
-});
+const PLAY = `
+  const { logweir } = require('./bench/stories/logweir.js');
+  const { period, shape } = require('./bench/stories/shapes.js');
+  const { simulate } = require('./bench/stories/simulate.js');
+  const { adaptive, recorder } = require('logweir/middleware');
+  const short = shape({
+    length: ${LENGTH},
+    spike: period(${2 * MINUTE}, ${30 * SECOND}),
+    outages: [period(${2.5 * MINUTE}, ${2 * MINUTE})],
+  });
+  const contender = logweir(require('logweir'), { level: 'info', middleware: [recorder(), adaptive()] });
+  simulate(short, contender).then((score) => console.log(JSON.stringify(score)));`;
 
 describe('a busy service with a bare recorder and adaptive', () => {
   let score;
 
   before(async function () {
     this.timeout(120_000);
-    const config = { level: 'info', middleware: [recorder(), adaptive()] };
-    score = await simulate(SHORT, logweir({ createRegistry, Level }, config));
+    // In a process of its own, where no other test's recorder hears of its 100,000 scopes.
+    const { stdout, stderr } = await runScript(PLAY, { timeout: 110_000 });
+    assert.equal(stderr, '');
+    score = JSON.parse(stdout);
   });
 
   it('raises within 5 seconds of a spike on the logger that has the steady errors', () => {
@@ -50,7 +57,7 @@ describe('a busy service with a bare recorder and adaptive', () => {
 
   it('writes 1% of the debug lines at most, once the calm is made up to a half hour', () => {
     const calmMinute = score.writtenByMinute[1];
-    const minutes = SHORT.length / MINUTE;
+    const minutes = LENGTH / MINUTE;
     const share = (score.written + (30 - minutes) * calmMinute) / ((30 / minutes) * score.made);
     assert.ok(calmMinute > 0 && share <= 0.01, `${100 * share}%`);
   });

@@ -43,11 +43,17 @@ describe('the write budget', () => {
     const { emit, written } = budgeted({ linger: '1h' });
     const { setTimer, nextTurn, uptime } = platform;
     const calls = { setTimer: 0, nextTurn: 0, uptime: 0 };
-    for (const [name, real] of Object.entries({ setTimer, nextTurn, uptime })) {
-      platform[name] = (...args) => (calls[name]++, real(...args));
+    const counting = Object.entries({ setTimer, nextTurn, uptime }).map(([name, real]) => [
+      name,
+      (...args) => (calls[name]++, real(...args)),
+    ]);
+    for (let turns = 0; turns < 100; turns++) {
+      // Only during the calls, since other tests' registries set timers between turns.
+      Object.assign(platform, Object.fromEntries(counting));
+      emit(2);
+      Object.assign(platform, { setTimer, nextTurn, uptime });
+      await turn();
     }
-    later(() => Object.assign(platform, { setTimer, nextTurn, uptime }));
-    for (let turns = 0; turns < 100; turns++) await turn(emit(2));
     assert.deepEqual(written(), []);
     for (const [name, count] of Object.entries(calls)) assert.ok(count > 0 && count < 15, `${count} calls of ${name}`);
   });
