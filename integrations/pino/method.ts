@@ -1,8 +1,8 @@
 import type { Logger } from '../../src/index.js';
+import { withoutSecrets } from '../../src/util/secret-values.js';
 import { unreadable } from '../shared/errors.js';
 import { fieldsOf, nest, serialize, toMessage } from './fields.js';
 import { formatMessage } from './message.js';
-import { withoutSecrets } from './secret-values.js';
 import type { Members } from './serializers.js';
 import type { Settings } from './settings.js';
 import type { PinoLogMethod } from './types.js';

@@ -6,6 +6,7 @@ import { isInSink } from '../core/reentry.js';
 import { isError } from '../core/values/error-shape.js';
 import { STACK_FRAMES } from '../core/values/helpers.js';
 import { unreadable } from '../core/values/objects.js';
+import { withoutSecrets } from '../util/secret-values.js';
 import { format } from 'node:util';
 
 /** Groups that are nested deeper, or never ended, indent no further. */
@@ -40,7 +41,8 @@ export function asConsole(log: Logger): Console {
     let entry: [message: string, fields?: object];
     try {
       const err = values.find(isError);
-      const shown = values.map((value) => (err !== undefined && value === err ? err.message : value));
+      const texts = values.map((value) => (err !== undefined && value === err ? err.message : value));
+      const shown = hideNamedSecrets(log, texts);
       // An error's message that comes first is not a format string.
       const message = err !== undefined && values[0] === err ? format('%s', ...shown) : format(...shown);
       entry = [
@@ -64,6 +66,18 @@ export function asConsole(log: Logger): Console {
   };
   const groupEnd = (): void => void (groups = Math.max(0, groups - 1));
   return Object.assign(face, { trace, group, groupCollapsed: group, groupEnd, clear: () => undefined });
+}
+
+/** The first text may name any later value by a placeholder, and each other text the value after it. */
+function hideNamedSecrets(log: Logger, given: readonly unknown[]): readonly unknown[] {
+  if (given.length < 2) return given;
+  const [first, ...rest] = given;
+  const values = typeof first === 'string' ? withoutSecrets(log, first, rest) : rest;
+  const hidden = values.map((value, index) => {
+    const label = values[index - 1];
+    return typeof label === 'string' ? withoutSecrets(log, label, [value])[0] : value;
+  });
+  return [first, ...hidden];
 }
 
 const CAPTURED = [

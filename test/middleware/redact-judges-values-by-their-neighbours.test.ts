@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { redact } from '../../middleware/index.js';
 import { duration, lazy } from '../../src/index.js';
+import { asConsole } from '../../src/index.js';
 import { setUp } from '../support/logs.js';
 import { times } from './support.js';
 
@@ -138,5 +139,20 @@ describe('redact', () => {
     const image = Buffer.from(Array.from({ length: 64 }, (_, index) => index));
     const { stderr, body } = written('line', { stderr: Buffer.from(`é password=${SECRET}\n`), body: image });
     assert.deepEqual([String(Buffer.from(stderr, 'base64')), body], [`é password=${R}\n`, image.toString('base64')]);
+  });
+});
+
+describe('redact, behind asConsole', () => {
+  it('hides the whole of a value that a format string or the text before it names', () => {
+    const { log, messages } = setUp({ middleware: [redact()] });
+    const console = asConsole(log);
+    console.log('password=%s done', 'my secret');
+    console.log('user', 'Ann Lee', 'password:', 'my secret', 'and more');
+    console.log('%s has no password', 'Ann Lee');
+    assert.deepEqual(messages(), [
+      'password=[Redacted] done',
+      'user Ann Lee password: [Redacted] and more',
+      'Ann Lee has no password',
+    ]);
   });
 });

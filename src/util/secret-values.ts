@@ -1,6 +1,11 @@
-import type { Censor, Logger } from '../../src/index.js';
+// What this file needs of the core's `Censor`, `Redactor` and logger.
+interface Censor {
+  readonly review?: (
+    value: unknown,
+    place: { key: string; sibling: (key: string) => unknown; hide: (secret: unknown) => unknown },
+  ) => unknown;
+}
 
-/** What this file needs of the core's `Redactor`, which is not public. */
 interface Redactor {
   readonly censors: readonly Censor[];
   replace(censor: Censor, key: string, read: () => unknown): unknown;
@@ -17,10 +22,10 @@ const isOneWord = (value: unknown): boolean =>
  * The values of a format string, with those hidden that `redact()` would hide among a logger's own `args`. Once they
  * are in the message, nothing shows where a secret with a space or a quote in it ends.
  */
-export function withoutSecrets(log: Logger, template: string, values: readonly unknown[]): readonly unknown[] {
+export function withoutSecrets(log: object, template: string, values: readonly unknown[]): readonly unknown[] {
   const redactor = (log as Internals).node?.dispatcher?.options.redactor;
   if (redactor === undefined || values.every(isOneWord)) return values;
-  // To pino, a question mark is no placeholder.
+  // In a format string, a question mark is no placeholder.
   const sibling = (key: string): unknown => (key === 'msg' ? template.replace(/\?|%%/g, ' ') : undefined);
   return redactor.censors.reduce((shown, censor) => {
     const hide = (secret: unknown): unknown => redactor.replace(censor, 'args', () => secret);
