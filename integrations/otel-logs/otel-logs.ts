@@ -16,6 +16,21 @@ export interface OtelLogsOptions {
  * A sink that hands each entry to the OpenTelemetry logs API, with its logger's name as the scope. From there on,
  * batching and delivery are the SDK's. `flush` and `shutdown` flush the provider, and leave it running.
  *
+ * An entry becomes a record like this:
+ *
+ * - The levels from trace to fatal are the severities 1, 5, 9, 13, 17 and 21, with the level's name as the text.
+ * - The message is the body and the fields are the attributes, both after `redact`.
+ * - `err` gives `exception.type`, `exception.message` and `exception.stacktrace`. Its other properties stay in `err`.
+ * - The call site and the stack are `code.file.path`, `code.line.number` and `code.stacktrace`.
+ * - The span at the call gives the trace id, span id and flags. A held or queued entry has that span only through
+ *   `traceContext()`.
+ *
+ * An entry counts as written once the SDK has it. What the SDK then drops is not in `stats()`. By default it drops past
+ * 2,048 queued records or 128 attributes, and after a failed export. Nothing is sent inside `process.exit()`.
+ *
+ * While no provider is running, entries are counted as dropped, or go to a `fallback`. Older versions of the API, whose
+ * loggers have no `enabled()`, cannot tell.
+ *
  * @example configure({ middleware: [traceContext()], outputs: [{ to: 'stdout:' }, { to: otelLogs() }] });
  */
 export function otelLogs(options: OtelLogsOptions = {}): Sink {

@@ -34,6 +34,12 @@ const followers = new Set<{ readonly bridge: Bridge }>();
  * Reports the metrics of `prometheusMetrics` through the OpenTelemetry API. It may be configured before the SDK
  * starts, and its counts carry on when `configure` is called again.
  *
+ * It finds a new SDK at the next entry or within 250 ms. It then hands over what it has counted so far, with up to
+ * 10,000 values of histograms.
+ *
+ * If OpenTelemetry's HTTP instrumentation reports the request duration, this leaves the requests to it. It still
+ * measures HTTP/2, which the instrumentation does not cover.
+ *
  * @example configure({ middleware: [otelMetrics()] });
  */
 export function otelMetrics(options: OtelMetricsOptions = {}): MiddlewareObject {

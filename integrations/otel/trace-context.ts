@@ -13,7 +13,17 @@ import { addSpanEvent } from './span-events.js';
 
 /** Options of `traceContext`. */
 export interface TraceContextOptions {
-  /** Entries from this level up are also recorded on their span, as they leave the pipeline. By default none are. */
+  /**
+   * Entries from this level up are also recorded on their span, as they leave the pipeline. By default none are.
+   *
+   * They are redacted, and a dropped entry makes no event. A span that has ended takes no more.
+   *
+   * - The event has the entry's time, and the message as its name. The level and logger are `log.level` and
+   *   `log.logger`.
+   * - With `err`, the name is `exception` and the message is in `log.message`. The error gives `exception.type`,
+   *   `exception.message` and `exception.stacktrace`, and its other properties stay in `err`.
+   * - Other fields become attributes, with objects and lists as JSON text.
+   */
   readonly spanEvents?: LevelOption | undefined;
 }
 
@@ -22,6 +32,9 @@ const FLAGS = Array.from({ length: 256 }, (_, flags) => flags.toString(16).padSt
 /**
  * Adds `trace_id`, `span_id` and `trace_flags` of the OpenTelemetry span that was active at the call. In a request
  * with no span, they are those of its `traceparent`.
+ *
+ * With OpenTelemetry's HTTP instrumentation, a request's own line always has the server span. A handler's lines have
+ * the span that is active there, such as the one that the Express instrumentation makes.
  *
  * @example configure({ middleware: [traceContext({ spanEvents: 'error' })] });
  */

@@ -11,7 +11,26 @@ import { CLASSIC_TEXT, isOpenMetrics, OPENMETRICS, type MetricsRegistry } from '
 export interface MetricsHandlerOptions {
   /** The registry to serve. The default is that of the installed client; with both, prom-client's. */
   readonly registry?: MetricsRegistry | undefined;
-  /** Whether the primary of `node:cluster` adds its workers' metrics. The default is true. */
+  /**
+   * Whether the primary of `node:cluster` adds its workers' metrics. The default is true.
+   *
+   * The metrics of the primary and its workers are merged like this:
+   *
+   * - Counters and histograms: the sum, dead workers included, with the newest exemplar.
+   * - `log_label`: the most verbose level, and the highest value of any other label.
+   * - Firing alerts, overrides, and an output's failing and last error: the highest value.
+   * - Queue depths and raises: the sum.
+   * - Gauges made of entries: the average.
+   * - Your other metrics in the registry: by their `aggregator`.
+   *
+   * A worker that exits, throws or is disconnected leaves all of logweir's counts, if its last report fits the socket
+   * buffer to the primary. Each series that changed in the last second takes about 60 bytes of that. One that is killed
+   * by a signal which it does not handle leaves the counts up to its last report. Either way, your other counters and
+   * histograms stay as of the last scrape, and its gauges go.
+   *
+   * Dead workers leave up to 10,000 series a metric, and the rest go to an overflow series. If a worker does not answer
+   * a scrape within 2 seconds, its last report is used.
+   */
   readonly cluster?: boolean | undefined;
 }
 
@@ -23,6 +42,8 @@ const PLAIN_TEXT = 'text/plain; charset=utf-8';
 /**
  * Serves a registry's metrics: as OpenMetrics, with exemplars, if the registry is so and the scraper asks for it, and
  * else as classic text. In the primary of a cluster it serves the totals of all workers.
+ *
+ * While one of the registry's metrics throws, it answers 500 with the cause.
  *
  * @example app.get('/metrics', metricsHandler());
  */

@@ -12,11 +12,26 @@ import { OPENMETRICS, type MetricsRegistry } from './registry.js';
 
 /** Options of `prometheusMetrics`. */
 export interface PrometheusMetricsOptions extends MetricsOptions {
-  /** The registry to put the metrics in. The default is that of the installed client; with both, prom-client's. */
+  /**
+   * The registry to put the metrics in. The default is that of the installed client; with both, prom-client's.
+   *
+   * If both clients are installed and this is not given, `onError` is told.
+   */
   readonly registry?: MetricsRegistry | undefined;
-  /** True switches the registry to OpenMetrics, and false leaves exemplars out. By default they are there if it is so. */
+  /**
+   * True switches the registry to OpenMetrics, and false leaves exemplars out. By default they are there if it is so.
+   *
+   * An exemplar is the latest trace behind a number, and a sampled one if there has been any. Counts of entries have
+   * them from `warn` up. Histograms' buckets and your counters have them too.
+   */
   readonly exemplars?: boolean | undefined;
-  /** Whether a worker of `node:cluster` reports to its primary. The default is true. */
+  /**
+   * Whether a worker of `node:cluster` reports to its primary. The default is true.
+   *
+   * It reports once a second, for the registry of the `prometheusMetrics()` that started last. Your own `message`
+   * listeners see the reports and requests, whose `type` starts with `logweir:`. The worker's `process.disconnect` is
+   * wrapped, to report first. `false` turns all this off.
+   */
   readonly cluster?: boolean | undefined;
 }
 

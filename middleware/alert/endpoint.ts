@@ -7,7 +7,12 @@ import { createHttpClient } from '../../src/util/http-client.js';
 import { demand, isRecord } from '../../src/util/options.js';
 import { toPeriod } from '../shared/options.js';
 
-/** How a notifier posts. */
+/**
+ * How a notifier posts.
+ *
+ * Requests follow Node's proxy settings, as those of the `http` sink do. OpenTelemetry makes no span of them, and adds
+ * no trace or baggage.
+ */
 export interface DeliveryOptions {
   /** Further request headers, such as `authorization`. */
   readonly headers?: Readonly<Record<string, string>> | undefined;

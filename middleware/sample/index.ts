@@ -31,6 +31,8 @@ export interface SampleOptions {
    *
    * It follows OpenTelemetry's 56-bit rule for consistent sampling, so every process keeps the same traces. The SDK's
    * `TraceIdRatioBasedSampler` picks other ones.
+   *
+   * It goes by `ot=rv:` in `tracestate` if a trace has that, and else by the trace's id.
    */
   readonly ratio?: number | undefined;
   /** Drops the entries of traces that are not sampled. Entries with no trace are kept. */

@@ -9,7 +9,16 @@ import type { Size } from '../util/options.js';
 
 /** One destination, and what goes there. */
 export interface OutputOptions {
-  /** A sink, a `Writable`, or a URL such as `stdout:`, `file:///…`, `syslog+tcp://…` or `https://…`. */
+  /**
+   * A sink, a `Writable`, or a URL such as `stdout:`, `file:///…`, `syslog+tcp://…` or `https://…`.
+   *
+   * In a URL, option names take any letter case, a bare name means `true`, and an unknown one is an error.
+   *
+   * For a `Writable`, a line is written when the stream calls back, and one with `isTTY` gets the pretty format.
+   * logweir never ends the stream. It must not log for each write: a stream runs buffered writes by itself, so logweir
+   * cannot tell that echo from the program's entries. `process.stdout` and `process.stderr` stand for `stdout()` and
+   * `stderr()`.
+   */
   readonly to: SinkOrStream | string | URL;
   /** A format, its name, or its name with its options. The default is `json`, or `pretty` on a terminal. */
   readonly format?: Format | string | { readonly name: string; readonly [option: string]: unknown } | undefined;

@@ -49,7 +49,12 @@ export interface OutputStats {
   readonly dropped: number;
   /** Lines that are neither yet. */
   readonly queued: number;
-  /** Whether it is in trouble: retrying, overflowing, using its fallback, or giving lines up. */
+  /**
+   * Whether it is in trouble: retrying, overflowing, using its fallback, or giving lines up.
+   *
+   * The notice `output failed` says when that begins, even while a queue or a fallback keeps lines from being lost. An
+   * output that flaps is announced at most three times a minute.
+   */
   readonly failing: boolean;
   /** What last went wrong. */
   readonly lastError?: string;

@@ -85,6 +85,22 @@ function isTerminal(name: StreamName): boolean {
 /**
  * The process's standard output. A slow reader slows the program, and nothing is lost.
  *
+ * Each line is written before its call returns, up to a burst of 1,000 lines and then 300 a second. Above that budget,
+ * lines are gathered for `linger` or up to 64 KiB. A turn of the event loop that gathers 4 KiB by itself writes them at
+ * its end. In code that never yields, the next logging call writes a batch that is due.
+ *
+ * Lines go where `console.log` goes:
+ *
+ * - Under PM2, in fork or cluster mode, they are in the application's own log, even those just before a crash.
+ * - If `process.stdout` or its `write` is replaced, each line goes through it at once. If that `write` logs what it is
+ *   given, lines go past it.
+ * - If `console.log` has bytes waiting for a pipe, lines follow them, and `flush` and exit write them out. Past 1 MiB,
+ *   a later `console.log` can overtake them.
+ * - At exit, or once 64 MiB wait, lines go past a busy `process.stdout`. That may cut a line of `console.log` short.
+ * - In a worker thread, lines do not wait for the main thread. If the worker has the option `stdout: true`, use
+ *   `to: process.stdout`.
+ * - When the reader closes the pipe, that is reported once, and the lines count as `write_failed`.
+ *
  * @example configure({ outputs: [{ to: stdout() }] });
  */
 export function stdout(options: StandardOptions = {}): Sink {
@@ -93,6 +109,8 @@ export function stdout(options: StandardOptions = {}): Sink {
 
 /**
  * The process's standard error. A slow reader slows the program, and nothing is lost.
+ *
+ * What `stdout` says of batches and pipes holds here too.
  *
  * @example configure({ outputs: [{ to: stderr(), level: 'warn' }] });
  */

@@ -21,6 +21,11 @@ const ID_EXISTS = 409;
  * Sends lines to the bulk API of Elasticsearch or OpenSearch, and judges each by its own item in the reply. Each line
  * gets an id, so one that is sent twice is stored once.
  *
+ * A retry can still store a line twice if the index has rolled over in between. A line that does not fit the mapping is
+ * refused alone, and one whose shard is busy is tried again alone.
+ *
+ * A line without `@timestamp` gets one. A line that is not JSON becomes a document's `message`.
+ *
  * @example configure({ outputs: [{ to: elasticsearch('https://es.example.com', { apiKey }), format: ecs() }] });
  */
 export function elasticsearch(url: string | URL, options: ElasticsearchOptions = {}): Sink {

@@ -26,7 +26,19 @@ export interface BatchOptions {
   readonly interval?: Duration | undefined;
 }
 
-/** Options of every sink that posts to a collector. */
+/**
+ * Options of every sink that posts to a collector.
+ *
+ * All of these sinks behave alike:
+ *
+ * - The pause between attempts doubles from 100 ms to 10 s, with jitter, and a `flush` cuts it short. `Retry-After` is
+ *   obeyed, up to 5 minutes.
+ * - The sink is named by the URL's origin alone. An error quotes up to 400 characters of the collector's reason. In it,
+ *   `[Redacted]` replaces the values of your headers and query, and each part of your path of six characters or more.
+ * - Requests go through Node's global agent. `HTTP_PROXY`, `HTTPS_PROXY` and `NO_PROXY` hold where Node obeys them
+ *   (`NODE_USE_ENV_PROXY=1`), and so does a proxy agent that you set as `https.globalAgent`.
+ * - OpenTelemetry makes no span of these requests, and adds no trace or baggage to them.
+ */
 export interface CollectorOptions {
   /** Further headers. A `content-type` here replaces the protocol's. */
   readonly headers?: Readonly<Record<string, string>> | undefined;
@@ -62,6 +74,8 @@ interface Collector {
 /**
  * Posts batches of lines, in order. A batch is tried again until the collector takes or refuses it, so a line may
  * arrive twice. It never blocks, and up to 16 MiB wait in it.
+ *
+ * `CollectorOptions` has the details of retries, credentials and proxies.
  *
  * @example configure({ outputs: [{ to: http(url, { headers: { authorization: `Bearer ${token}` }, gzip: true }) }] });
  */

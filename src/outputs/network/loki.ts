@@ -20,6 +20,12 @@ const NANOSECONDS = 1e6;
 /**
  * Pushes lines to Grafana Loki, as one stream. A line that is sent twice is stored once.
  *
+ * Two equal lines stay two, because the digits of the time below the millisecond count the lines.
+ *
+ * After a 400, Loki has stored the good lines and does not say which. So the batch is sent again in halves until the
+ * refused lines are found. That takes some 20 requests for one line in 1,000, and two a line if all are refused. Every
+ * 5xx is tried again. Blocked ingestion (260) counts as refused.
+ *
  * @example configure({ outputs: [{ to: loki('http://localhost:3100', { labels: { service_name: 'shop' } }) }] });
  */
 export function loki(url: string | URL, options: LokiOptions = {}): Sink {

@@ -20,6 +20,21 @@ const RETRYABLE = [429, 502, 503, 504];
  * Sends entries to an OpenTelemetry collector, over OTLP/HTTP with JSON. It needs no SDK, reads the standard `OTEL_*`
  * variables, and makes the same records as `otelLogs`, whatever the output's format.
  *
+ * It reads these variables:
+ *
+ * - For the connection: `OTEL_EXPORTER_OTLP_` with `ENDPOINT`, `HEADERS`, `TIMEOUT`, `COMPRESSION`, `CERTIFICATE`,
+ *   `CLIENT_CERTIFICATE` or `CLIENT_KEY`, and their `LOGS_` forms. The default is `http://localhost:4318`.
+ * - For the resource: `OTEL_SERVICE_NAME` and `OTEL_RESOURCE_ATTRIBUTES`.
+ * - For the batch: `OTEL_BLRP_MAX_EXPORT_BATCH_SIZE` and `OTEL_BLRP_SCHEDULE_DELAY`.
+ * - For the limits: `OTEL_ATTRIBUTE_COUNT_LIMIT`, `OTEL_ATTRIBUTE_VALUE_LENGTH_LIMIT`, and their `LOGRECORD_` forms.
+ *   The default is 128 attributes of any length.
+ *
+ * An endpoint whose `OTEL_EXPORTER_OTLP_PROTOCOL` is `grpc` is an error. `OTEL_SDK_DISABLED` and `OTEL_LOGS_EXPORTER`
+ * belong to the SDK, and do not switch this sink off.
+ *
+ * A collector says how many records it rejected, but not which. The count of drops is exact, and a fallback gets that
+ * many of the longest lines.
+ *
  * @example configure({ outputs: [{ to: otlp('http://localhost:4318', { resource: { 'service.name': 'shop' } }) }] });
  */
 export function otlp(url?: string | URL, options: OtlpOptions = {}): Sink {

@@ -16,7 +16,12 @@ export interface SyslogOptions {
   readonly appName?: string | undefined;
   /** The HOSTNAME field. The default is this machine's name. */
   readonly hostname?: string | undefined;
-  /** The longest message; a longer one is cut and marked. The default is 2,048 bytes over UDP, and else 8,096. */
+  /**
+   * The longest message; a longer one is cut and marked. The default is 2,048 bytes over UDP, and else 8,096.
+   *
+   * It must be at least 480, and over UDP at most 65,507. The cut falls between two characters. 8,096 bytes is what
+   * rsyslog takes as one record.
+   */
   readonly maxLength?: Size | undefined;
   /** Begins each text with the byte-order mark that declares UTF-8, which some collectors then leave in it. */
   readonly bom?: boolean | undefined;
@@ -40,6 +45,9 @@ const STREAM_MESSAGE_BYTES = 8096;
 /**
  * Sends RFC 5424 messages to `syslog+udp://host:514`, `syslog+tcp://host:514` or `syslog+tls://host:6514`, and
  * reconnects by itself. It never blocks, and up to 16 MiB wait in it.
+ *
+ * `fatal` is sent as critical, `error` as error, `warn` as warning, `info` as informational, and the rest as debug. It
+ * reconnects with the same back-off as `http`.
  *
  * @example configure({ outputs: [{ to: syslog('syslog+tcp://localhost', { facility: 'local0', appName: 'shop' }) }] });
  */

@@ -55,6 +55,9 @@ class FallbackSink extends BaseSink {
 /**
  * Sends to `secondary` what `primary` fails to write, at once or later. It returns to `primary` by itself.
  *
+ * As the primary, `http` and `syslog` do not try a line again. They give it up at the first failure, and refuse new
+ * lines during their back-off. To ride out an outage first, use `queue` with its option `fallback`.
+ *
  * @example configure({ outputs: [{ to: fallback(syslog('syslog+tcp://localhost'), file('spill.log')) }] });
  */
 export function fallback(primary: SinkOrStream, secondary: SinkOrStream): Sink {

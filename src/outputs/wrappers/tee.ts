@@ -53,6 +53,9 @@ class TeeSink extends BaseSink {
 /**
  * Sends each line to every sink. It counts as written when all of them have it, and as dropped if one gave it up.
  *
+ * Its `status` has each sink's own counts. Put a queue or a fallback on the branch that needs it, since a queue around
+ * a tee moves at the pace of the slowest.
+ *
  * @example configure({ outputs: [{ to: tee(stdout(), file('app.log')) }] });
  */
 export function tee(...sinks: readonly SinkOrStream[]): Sink {
