@@ -4,6 +4,8 @@ import { demand, isRecord } from '../src/util/options.js';
 /**
  * Sets fields on every entry, above those of the call: an object's, or what a function returns for each entry.
  *
+ * For an entry that `recorder` held, the function runs at its release.
+ *
  * @example configure({ middleware: [fields({ region: 'eu' }), fields(() => ({ uptime: process.uptime() }))] });
  */
 export function fields(source: Fields | ((entry: Entry) => Fields | undefined)): MiddlewareObject {

@@ -6,6 +6,8 @@ import type { Predicate } from './predicates.js';
  * Sends the entries that `predicate` accepts through `middleware`, and the rest past it. What a middleware does through
  * its host, such as `redact`'s censor, applies to both.
  *
+ * So `redact` and `recorder` apply to all entries, even from inside it.
+ *
  * @example configure({ middleware: [when(fromLoggers('http'), sample({ ratio: 0.1 }))] });
  */
 export function when(predicate: Predicate, ...middleware: Middleware[]): MiddlewareObject {

@@ -15,6 +15,8 @@ export interface ErrorLoggerOptions {
  * Puts a handler's error on its request's line, as `err`, and passes it on. Put it after the routes and before the
  * error handlers that answer.
  *
+ * Where there is no `requestLogger`, it logs the entry `request failed`.
+ *
  * @example app.use(errorLogger());
  */
 export function errorLogger(options: ErrorLoggerOptions = {}): ErrorRequestHandler {

@@ -30,6 +30,20 @@ const framework: Framework<Request> = {
  * Gives each request an id, which every logger used during it carries, and `req.log`. Logs one entry when it ends.
  * Put it before other middleware.
  *
+ * A route's template follows mounts 16 deep. Under Express 5 with `router` 2.2 or older, their fixed text is given in
+ * lower case.
+ *
+ * At its first request it adds these hooks. Requests that pass no `requestLogger` behave as before.
+ *
+ * - `emit` on `express.request` and `express.response`, so that listeners run in the request's scope.
+ * - `writeHead` on `express.response`, which notes when a stream was opened.
+ * - An accessor `route` on `express.request`, which notes the mount while Express still knows it.
+ * - A wrapper on the router's call of each handler. It puts the handler back in its request's scope, even if `next` was
+ *   called from a callback that had lost it.
+ *
+ * Up to Node 22, it also deletes and restores one property of each request and response. That changes only the order of
+ * their keys. It makes V8 keep them as dictionaries, with which Express runs faster.
+ *
  * @example app.use(requestLogger({ skip: ['/health', '/metrics'] }));
  */
 export function requestLogger(options: RequestLoggerOptions = {}): RequestHandler {

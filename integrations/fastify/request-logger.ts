@@ -30,6 +30,12 @@ const routes = new WeakMap<object, Route>();
  * A plugin that gives each request an id, which every logger used during it carries, and `request.log` with pino's API.
  * It logs one entry when the request ends, in place of Fastify's own.
  *
+ * `request.id` is the request's id, and comes from `genReqId` if you set that. If a callback that has lost the
+ * request's context calls `done`, the handlers after it have their own request again.
+ *
+ * With a `loggerInstance`, early versions of Fastify 5 also need `disableRequestLogging: true`. Otherwise they write
+ * `incoming request`, with the query.
+ *
  * @example app.register(requestLogger({ skip: ['/health', '/metrics'] }));
  */
 export function requestLogger(options: RequestLoggerOptions = {}): FastifyPluginCallback {

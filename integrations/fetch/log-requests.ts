@@ -11,6 +11,13 @@ const framework: Framework<Request> = { routeOf: () => undefined, bodyOf: parsed
  * it ends. What the handler throws goes on that entry, and is thrown on. Where there is no response, the options'
  * functions get `Response.error()`.
  *
+ * Except on `@hono/node-server`, the line waits only for a `ReadableStream` of your own or an event stream, and is
+ * written once that has been read or cancelled. For a WebSocket and any other body, it is written when the handler
+ * returns. That includes a file, a byte stream, and what `fetch` gave in workerd.
+ *
+ * workerd may notice that a client has left only when it sends the body. Deno warns once that `request.signal` is in
+ * use, unless it runs with `--unstable-no-legacy-abort`.
+ *
  * @example export default { fetch: logRequests((request) => new Response('hello')) };
  */
 export function logRequests<

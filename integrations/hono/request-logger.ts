@@ -39,6 +39,9 @@ const framework: Framework<Context> = {
  * Gives each request an id, which every logger used during it carries, and `c.var.log`. Logs one entry when it ends.
  * Put it before other middleware.
  *
+ * Where there is no response, the options' functions get `Response.error()`. What `logRequests` of `logweir/fetch` says
+ * of streamed bodies, workerd and Deno holds here too.
+ *
  * @example app.use(requestLogger({ skip: ['/health', '/metrics'] }));
  */
 export function requestLogger(options: RequestLoggerOptions = {}): MiddlewareHandler {

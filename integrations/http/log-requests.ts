@@ -19,6 +19,8 @@ let stopWatching: (() => void) | undefined;
  * Wraps a handler of `node:http` or `node:http2`. Each request gets an id, which every logger used during it carries,
  * and one entry when it ends. What the handler throws goes on that entry, and is thrown on.
  *
+ * With `createSecureServer` of `node:http2`, TypeScript needs the types of the handler's parameters written out.
+ *
  * @example createServer(logRequests((req, res) => res.end('hello')));
  */
 export function logRequests<

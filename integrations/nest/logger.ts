@@ -46,6 +46,9 @@ const CALLER_SKIP = 3;
  * A logger for Nest, whose own lines and those of every `new Logger(context)` become entries. The context is the
  * logger's name, so each class can have a level of its own. What a handler throws goes on its request's line.
  *
+ * For that it wraps Nest's exception handler. In a bundle that hides Nest from it, only the errors that Nest logs get
+ * on the line.
+ *
  * @example const app = await NestFactory.create(AppModule, { logger: nestLogger() });
  */
 export function nestLogger(options: NestLoggerOptions = {}): NestLogger {

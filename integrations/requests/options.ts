@@ -13,11 +13,29 @@ import { toDebugTokenCheck, type DebugTokenCheck } from '../../src/util/debug-to
 import { checkFunction, demand, isRecord } from '../../src/util/options.js';
 import { hasMethod } from '../shared/checks.js';
 
-/** Options of `requestLogger` and `logRequests`. Its functions get the framework's own objects when the request has ended. */
+/**
+ * Options of `requestLogger` and `logRequests`. Its functions get the framework's own objects when the request has
+ * ended.
+ *
+ * If one of those functions throws, that is logged and the line is still written. A request that passes a second
+ * adapter, as in a sub-app, keeps the first one's id, options and line.
+ *
+ * An error that the line cannot carry, because the line is already written or has another error, gets the entry
+ * `request failed`. Its level is error, or info if the error's `status` is 4xx, or debug if it only repeats that the
+ * client has gone.
+ *
+ * After a 5xx, an error or a hang-up, what `recorder` held for the request is written before its line. For the recorder
+ * and the metrics, an event stream or a WebSocket takes only the time until it was opened.
+ *
+ * When something outside the request ends its response, as in a long poll, the line has the span that was active at the
+ * adapter. So start a request's span before the adapter, as OpenTelemetry's HTTP instrumentation does.
+ */
 export interface RequestOptions<Req, Res> {
   /**
    * Requests that get no line unless a handler fails: whole paths, patterns of paths, or a test. They still have an
    * id and count in the metrics.
+   *
+   * A path matches in any letter case, with or without a final slash.
    */
   readonly skip?: string | RegExp | readonly (string | RegExp)[] | ((req: Req, res: Res) => boolean);
   /**
@@ -37,9 +55,19 @@ export interface RequestOptions<Req, Res> {
   /**
    * Logs the parsed body as the debug line `request body`, which `recorder` holds for a failure. It is redacted, and
    * cut at 4 KB or at the size given. The default is `false`.
+   *
+   * A body that is cut has `body_truncated: true` on its line. A text that does not fit, a file, and what is nested
+   * more than 16 deep become `[Cut]`.
+   *
+   * The body is what your parser left in `req.body`, `request.body` or `ctx.request.body`. In Hono and fetch handlers,
+   * it is what your call of `json()`, `formData()` or `parseBody()` gave. Plain text and bytes are never logged.
    */
   readonly body?: boolean | Size | undefined;
-  /** The control key, or a list of keys. A request with a token from `logweir token` then has its debug lines written. */
+  /**
+   * The control key, or a list of keys. A request with a token from `logweir token` then has its debug lines written.
+   *
+   * That holds for up to 1,000 lines and ten minutes a request, and for 100 requests at a time.
+   */
   readonly debugKey?: string | readonly string[] | undefined;
   /** The header that brings the request's id and takes it back: `X-Request-Id`. With `false`, neither happens. */
   readonly idHeader?: string | false;

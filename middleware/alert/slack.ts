@@ -17,6 +17,8 @@ const MAX_MERGED_LENGTH = 600;
  * Posts notifications to a Slack incoming webhook: one message a second, with those that come together merged. What
  * was logged is sent as plain text, so it can neither mention anybody nor pass for a link.
  *
+ * Up to 20 waiting notifications are merged into one message.
+ *
  * @example alert({ rules, notify: [slack(process.env.SLACK_WEBHOOK_URL)] });
  */
 export function slack(url: string | URL, options: DeliveryOptions = {}): NotifierObject {

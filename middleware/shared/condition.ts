@@ -13,7 +13,12 @@ import { toPeriod, toShare } from './options.js';
 /** Each logger remembers the times of this many entries at most. */
 const MAX_COUNT = 100_000;
 
-/** What makes a spike. It is judged for each logger by itself, over a sliding window. */
+/**
+ * What makes a spike. It is judged for each logger by itself, over a sliding window.
+ *
+ * Shares and rates are measured in steps of a thirtieth of the window. A logger costs `count` numbers and up to 60
+ * more, whatever its rate.
+ */
 export interface Condition {
   /** Entries from this level up count. The default is `error`. */
   readonly level?: LevelOption | undefined;
@@ -21,9 +26,18 @@ export interface Condition {
   readonly count: number;
   /** The length of the window. The default is a minute. */
   readonly within?: Duration | undefined;
-  /** They must also make up this share of the logger's entries in the window, from 0 to 1. */
+  /**
+   * They must also make up this share of the logger's entries in the window, from 0 to 1.
+   *
+   * Debug lines that an operator switched on do not dilute it.
+   */
   readonly ratio?: number | undefined;
-  /** They must also come at this many times the logger's own long-run rate. */
+  /**
+   * They must also come at this many times the logger's own long-run rate.
+   *
+   * That cannot hold in the first two windows after start. The long-run rate fades over an hour, or ten windows if that
+   * is longer, so a spike that lasts becomes usual.
+   */
   readonly baseline?: number | undefined;
 }
 

@@ -58,6 +58,8 @@ export interface ControlClient {
  * A client of the control service. It signs each request, and takes only the signed answer to that very request. It
  * uses `fetch`, which like a browser refuses a few ports, such as 6000 and 10080.
  *
+ * It names up to 8 sessions in a request, so that it works through a load balancer.
+ *
  * @example await controlClient({ url, key }).apply({ pattern: 'shop.db', level: 'debug', for: '10m' });
  */
 export function controlClient(options: ControlClientOptions): ControlClient {

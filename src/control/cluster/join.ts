@@ -107,6 +107,8 @@ function listen(): () => unknown {
  * - Your own `message` listeners see this traffic, as objects with a number under `logweir`.
  * - With several registries in a process, pass `logs`, and join them in the same order everywhere.
  *
+ * A worker that is silent for 3 seconds is listed as `unreached`, and gets the change when it wakes.
+ *
  * @example await controlCluster(); if (cluster.isPrimary) cluster.fork(); else startServer();
  */
 export function controlCluster(options: Pick<ControlTargetOptions, 'logs'> = {}): Promise<void> {

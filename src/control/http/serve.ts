@@ -29,6 +29,9 @@ export interface ControlServer {
 /**
  * The control service on a server of its own, on loopback unless `host` says otherwise.
  *
+ * It keeps up to 256 connections. Past that, the oldest that has not shown the key makes room. A client has 30 seconds
+ * to send a request, and 30 for its answer.
+ *
  * @example const { url, close } = await serveControl({ key: process.env.LOGWEIR_KEY, port: 9230 });
  */
 export async function serveControl(options: ServeControlOptions): Promise<ControlServer> {

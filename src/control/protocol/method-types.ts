@@ -175,7 +175,12 @@ export interface FailuresQuery {
   readonly id?: string | undefined;
 }
 
-/** The lines that led to one failure. */
+/**
+ * The lines that led to one failure.
+ *
+ * The lines pass `redact`, but a `filter` after the recorder does not apply to them. An answer has a story's last 1,000
+ * lines or 1 MiB.
+ */
 export interface FailureStory extends WorkerTag {
   /** When it failed, in epoch milliseconds. */
   readonly at: number;

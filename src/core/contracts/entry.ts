@@ -57,6 +57,8 @@ export type Origin = 'call' | 'raise' | 'override' | 'release' | 'notice';
  * One logging call on its way to the outputs. It refers to the caller's objects, so it is good only until the
  * middleware or sink that got it returns: to keep it longer, keep `hold()`. Reading gives censored copies, as the line
  * would show them, and no change touches the caller's objects.
+ *
+ * Its `logger` and `scope` outlast it, and can be a map's keys.
  */
 export interface Entry {
   /** Epoch milliseconds at the call. */

@@ -16,7 +16,11 @@ export type Next = (entry: Entry) => void;
  */
 export type MiddlewareFunction = (entry: Entry, next: Next) => unknown;
 
-/** A middleware with state. An object that is in both the old and the new settings is not started again. */
+/**
+ * A middleware with state. An object that is in both the old and the new settings is not started again.
+ *
+ * Give each registry its own object.
+ */
 export interface MiddlewareObject {
   /** Names it in `stats()`, in reports, and as the reason of its drops. */
   readonly name: string;
