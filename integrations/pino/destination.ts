@@ -97,6 +97,10 @@ class Destination extends Writable implements Metadata {
  * A destination for a real pino, whose lines become entries during the call, with its scope and span. pino's `name`
  * is the logger's. A line that is no JSON is kept as text. One that a sink has logged goes to stderr instead.
  *
+ * Any `messageKey`, `errorKey`, `timestamp` or `formatters.level` of pino's will do. The output's format writes the
+ * time and the level, and the format `pino` adds `pid` and `hostname` again. You can also pipe a program's output into
+ * it.
+ *
  * @example const logger = pino({ level: 'debug' }, pinoDestination());
  */
 export function pinoDestination(options: PinoDestinationOptions = {}): Writable {

@@ -189,6 +189,8 @@ const WITH_HOOK = { callerSkip: 4 };
  * pino's logger API on a logweir logger, so that a program changes the file that makes its logger and none of its
  * calls. Without a `level` it follows `log`. An option that belongs in `configure` throws, and says what to use.
  *
+ * With a `level`, it uses that in place of the application's. Overrides, `adaptive` and the recorder still apply.
+ *
  * @example export const logger = asPino(getLogger('shop'), { redact: ['req.headers.cookie'] });
  */
 export function asPino<Custom extends string = never>(log: Logger, options?: PinoOptions<Custom>): PinoLogger<Custom> {

@@ -113,6 +113,9 @@ class Transport extends Writable {
  * A transport for a real winston, whose lines become entries during the call, with its scope and span. It takes
  * winston's fields rather than its text, so any format will do. A line that a sink has logged goes to stderr instead.
  *
+ * winston's `http` and `notice` are info, `verbose` is debug, `silly` is trace, and `crit` and above are fatal. A level
+ * of your own counts as the next less severe one. Errors land in `err`.
+ *
  * @example const logger = winston.createLogger({ level: 'debug', transports: [winstonTransport()] });
  */
 export function winstonTransport(options: WinstonTransportOptions = {}): Writable {

@@ -10,6 +10,8 @@ const MAX_LINE_LENGTH = 64 * 1024;
  * A `Writable` that logs each line of UTF-8 text as one entry, at `level` (info). Blank lines are passed over, and a
  * last line with no ending is logged when the stream ends.
  *
+ * A line that has no end within 64 Ki characters is logged in pieces of that size.
+ *
  * @example child.stderr.pipe(asWritable(getLogger('ffmpeg'), 'warn'));
  */
 export function asWritable(log: Logger, level: LevelOption = 'info'): Writable {

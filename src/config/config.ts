@@ -34,7 +34,11 @@ export interface OutputOptions {
 export interface LimitOptions {
   /** How deep values may nest, from 1 to 500. The default is 32. */
   readonly depth?: number | undefined;
-  /** The longest line, at least 128 bytes. The default is 1 MiB. */
+  /**
+   * The longest line, at least 128 bytes. The default is 1 MiB.
+   *
+   * The time, the level, the logger's name, the call site and a table's padding are never cut.
+   */
   readonly lineBytes?: Size | undefined;
   /** How many loggers are registered: 100,000. */
   readonly loggers?: number | undefined;

@@ -26,7 +26,12 @@ export const withScope: Registry['withScope'] = scopes.withScope;
  */
 export const releaseRecorded: Registry['releaseRecorded'] = scopes.releaseRecorded;
 
-/** Adds `fields` to the innermost open scope. Outside any, it does nothing. */
+/**
+ * Adds `fields` to the innermost open scope. Outside any, it does nothing.
+ *
+ * An inner scope also sees what is added later to the scopes around it. Past a nesting of 64, it sees only what is
+ * added to the outermost.
+ */
 export const addContext: Registry['addContext'] = scopes.addContext;
 
 /** The logger of the open scope, else the root. */

@@ -13,7 +13,13 @@ import { buildSettings, withFile } from './settings.js';
 
 /** Options of `configureFromFile`. */
 export interface ConfigFileOptions {
-  /** Applies the file again whenever it changes. `true` looks twice a second, and a duration that often. */
+  /**
+   * Applies the file again whenever it changes. `true` looks twice a second, and a duration that often.
+   *
+   * A file is reported once it is bad or missing at two looks in a row. `stats().middleware` then shows the error under
+   * `configureFromFile`. Watching never keeps the process alive. It ends with the returned function, the next
+   * configuration or `shutdown`.
+   */
   readonly watch?: boolean | Duration | undefined;
   /** The configuration in code, which holds the middleware. The file's settings lie over it. */
   readonly base?: Config | undefined;
@@ -28,6 +34,13 @@ const MAX_INTERVAL = 864e5;
 /**
  * Configures from a JSON file, and returns a function that stops watching it. A bad file throws a `ConfigError` with
  * its place and cause. One that turns bad while it is watched is reported, and the last good settings stay.
+ *
+ * The file is JSON in UTF-8 or UTF-16, of up to 1 MiB and 64 levels deep. It may have a byte-order mark, CRLF, comments
+ * (also with `#`) and trailing commas. Booleans and numbers may be in quotes, though values in `fields` stay as they
+ * are written. `$schema` lets your editor check all but levels strings, URLs and format names.
+ *
+ * These are refused: an empty file, another encoding, a repeated or unknown key (letter case counts), and an integer
+ * too large to keep exactly.
  *
  * @example configureFromFile('/etc/shop/logging.json', { watch: true, base: { middleware: [redact()] } });
  */

@@ -5,7 +5,11 @@ import { badValue, ConfigError } from '../util/errors.js';
 import { checkOptions, toBoolean, toChoice } from '../util/options.js';
 import { palette } from './text/colors.js';
 
-/** Options that every format takes. */
+/**
+ * Options that every format takes.
+ *
+ * In `json`, a line with other keys or another spelling of the level stays on the encoder's fast path.
+ */
 export interface FormatOptions {
   /** The key of each part of the line, or `false` to leave the part out. */
   readonly keys?: Partial<

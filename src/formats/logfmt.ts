@@ -23,6 +23,9 @@ export const LOGFMT: Syntax = {
 /**
  * One line of `key=value` pairs per entry, with nested objects flattened to dotted keys.
  *
+ * Lists, and objects under a key of over 128 characters, are written as JSON. If two names come to the same key, the
+ * later gets a number, as in `a_b_2`.
+ *
  * @example configure({ outputs: [{ to: stdout(), format: logfmt({ keys: { time: 'ts' } }) }] });
  */
 export function logfmt(options: FormatOptions = {}): Format {

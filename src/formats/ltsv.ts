@@ -20,6 +20,9 @@ const LTSV: Syntax = {
 /**
  * One line of `label:value` pairs with tabs between them, with nested objects flattened to dotted labels.
  *
+ * Lists, and objects under a key of over 128 characters, are written as JSON. If two names come to the same key, the
+ * later gets a number, as in `a_b_2`.
+ *
  * @example configure({ outputs: [{ to: file('app.ltsv'), format: ltsv() }] });
  */
 export function ltsv(options: FormatOptions = {}): Format {

@@ -47,6 +47,9 @@ export const CAPTURE_OPTIONS = ['level', 'middleware', 'clock', 'maxEntries', 'l
  * Records entries as plain objects in place of writing them. The application's levels, fields and middleware stay in
  * force, so a test sees what would have been written; its outputs stay open and get nothing.
  *
+ * If the code under test calls `configure`, the capture goes on recording, and the new outputs are written to as well.
+ * `restore` undoes that call. Captures may overlap, and each sees every entry of its registry.
+ *
  * @example
  * using captured = captureLogs();
  * await checkOut(cart);

@@ -30,7 +30,12 @@ export interface EntryQuery {
   readonly logger?: LoggerPatterns | undefined;
   /** The whole message, or an expression that fits a part of it. */
   readonly message?: string | RegExp | undefined;
-  /** Fields that it must have, at any depth. An expression fits text, and `undefined` a field that is absent. */
+  /**
+   * Fields that it must have, at any depth. An expression fits text, and `undefined` a field that is absent.
+   *
+   * A value is compared as a line would show it. So a Date, a URL or an object with `toJSON` finds the entry that it
+   * was logged in. An error fits by its message.
+   */
   readonly fields?: Readonly<Record<string, unknown>> | undefined;
 }
 

@@ -79,7 +79,12 @@ export interface Logger {
   enabled(level: LevelOption): boolean;
   /** This logger if its label reaches `min` (1), else a silent one. */
   when(label: string, min?: number): Logger;
-  /** A logger that adds `fields`, as they are now, to its entries. It is not registered, so it can be collected. */
+  /**
+   * A logger that adds `fields`, as they are now, to its entries. It is not registered, so it can be collected.
+   *
+   * A test's spies work on a logger and on its first 1,000 children, `req.log` included. Later children have getters
+   * for methods, so make the method the child's own first: `Object.assign(child, { info: child.info })`.
+   */
   child(fields: Fields, options?: ChildOptions): Logger;
   /** The logger one step below this one in the tree, with the same bound fields. */
   named(name: string): Logger;

@@ -46,6 +46,17 @@ const DATADOG: Preset = {
 /**
  * JSON with the attributes that Datadog reads without a pipeline of your own.
  *
+ * An error under the key `error` is treated like `err`.
+ *
+ * Datadog would misread some fields, so those get the prefix `field_`. The members inside an object are not checked.
+ * The fields are:
+ *
+ * - `host`, `hostname`, `syslog.hostname` and `source`, which say where the line came from. They stay as they are in
+ *   the `fields` of `configure`.
+ * - `status`, `severity`, `level` and `syslog.severity`, which stand for the line's level.
+ * - `date`, `eventTime` and Datadog's other names for a time.
+ * - Anything but an object under `logger`.
+ *
  * @example configure({ fields: { service: 'shop' }, outputs: [{ to: stdout(), format: datadog() }] });
  */
 export function datadog(options: FormatOptions = {}): Format {

@@ -45,6 +45,14 @@ const ECS: Preset = {
 /**
  * JSON in the Elastic Common Schema.
  *
+ * An error under the key `error` is treated like `err`.
+ *
+ * Elasticsearch refuses a whole line for some fields, so those get the prefix `field_`. The members inside an object
+ * are not checked. The fields are:
+ *
+ * - Anything but an object under one of the schema's 44 objects, such as `host`, `url`, `user`, `event` and `file`.
+ * - An object under `tags`.
+ *
  * @example configure({ fields: { service: 'shop' }, outputs: [{ to: stdout(), format: ecs() }] });
  */
 export function ecs(options: FormatOptions = {}): Format {

@@ -52,6 +52,14 @@ const httpRequest: NonNullable<Preset['request']> = ({ method, path, status, nan
 /**
  * JSON for Google Cloud Logging, with the fields that link a line to Cloud Trace and Error Reporting.
  *
+ * An error under the key `error` is treated like `err`.
+ *
+ * Google takes some fields out of the line as its own, so those get the prefix `field_`. The members inside an object
+ * are not checked. The fields are:
+ *
+ * - `timestamp`, `timestampSeconds`, `timestampNanos`, `timeNanos`, `log` and `stream`.
+ * - Anything but an object under `httpRequest`, `logging.googleapis.com/labels` and `logging.googleapis.com/operation`.
+ *
  * @example configure({ outputs: [{ to: stdout(), format: gcp({ project: 'shop-prod' }) }] });
  */
 export function gcp(options: GcpOptions = {}): Format {

@@ -153,6 +153,18 @@ function logEdgeCases({ log, logs }: Harness): void {
  * Tests a middleware against the contract. `create` makes a new one for each check. It resolves to the names of the
  * checks that ran, or rejects with an `AggregateError` of those that failed.
  *
+ * Each check runs in a registry of its own. They check that the middleware:
+ *
+ * - passes entries on, at least one;
+ * - takes any entry without throwing: an empty message, a cycle, an `err` that is no error;
+ * - passes no entry twice;
+ * - leaves a valid level and time;
+ * - holds an entry that it keeps;
+ * - passes on what it delays when it is flushed;
+ * - runs its timers, closes, and still takes entries afterwards;
+ * - gives its status as plain data;
+ * - leaves no timer that keeps the process alive.
+ *
  * @example await checkMiddleware(() => slow({ over: '1s' }));
  */
 export async function checkMiddleware(

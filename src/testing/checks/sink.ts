@@ -135,6 +135,18 @@ function install(made: Sink | SinkUnderTest, harness: Harness): Subject {
  * Tests a sink against the contract. `create` makes a new one for each check. It resolves to the names of the checks
  * that ran, or rejects with an `AggregateError` of those that failed.
  *
+ * Each check runs in a registry of its own. They check that the sink:
+ *
+ * - flushes and closes with nothing written;
+ * - settles every write by the end of a flush;
+ * - delivers each line once, whole and in order, if `delivered` is given;
+ * - throws or rejects for a line that it did not deliver, if `fail` is given;
+ * - leaves the bytes of a line as they are;
+ * - holds an entry that it keeps;
+ * - does not wait in `flushSync`, if it has one;
+ * - gives its status as plain data, if it has one;
+ * - leaves no timer that keeps the process alive.
+ *
  * @example
  * await checkSink(() => {
  *   const topic = fakeTopic();
