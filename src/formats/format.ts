@@ -23,7 +23,9 @@ export function defineFormat(make: EncoderMaker): Format {
   let encoder: Encoder | undefined;
   const format: Format = (entry) => {
     const out = new ByteBuffer(1024);
-    (encoder ??= make({ terminal: false })).encode(unwrap(entry), out);
+    // eslint-disable-next-line @typescript-eslint/prefer-nullish-coalescing -- webpack's minifier breaks a `??=` here
+    if (encoder === undefined) encoder = make({ terminal: false });
+    encoder.encode(unwrap(entry), out);
     return out.bytes.subarray(0, out.length);
   };
   return Object.assign(format, { [MAKER]: make });

@@ -17,6 +17,13 @@ const COMMONJS = `const { configure, getLogger } = require('logweir');
   configure();
   getLogger('app').info('hello');`;
 
+const WITH_OUTPUTS = `import { configure, getLogger } from 'logweir';
+  import { adaptive, alert, recorder, sample } from 'logweir/middleware';
+  import { ecs, elasticsearch, logfmt, loki, otlp, queue, stdout, tee } from 'logweir/outputs';
+  globalThis.kept = [ecs, adaptive, alert, recorder, sample, elasticsearch, loki, otlp, queue, tee];
+  configure({ outputs: [{ to: stdout(), format: logfmt() }] });
+  getLogger('app').info('hello');`;
+
 const BUNDLERS = {
   esbuild: async (source: string) => bundle(source, { minify: true, format: 'iife' }),
   async webpack(source: string) {
@@ -72,6 +79,10 @@ for (const [name, build] of Object.entries(BUNDLERS)) {
       const code = await build(APPLICATION);
       assertSize(`${name}, application`, code, 40_000);
       assert.notEqual(JSON.parse(printedBy(code)).password ?? 'hunter2', 'hunter2');
+    });
+
+    it('survives minifying with formats, middleware and collectors', async () => {
+      assert.match(printedBy(await build(WITH_OUTPUTS)), / msg=hello/);
     });
 
     it('can be made from CommonJS', async () => {
