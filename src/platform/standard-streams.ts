@@ -1,6 +1,6 @@
-import { fstatSync } from 'node:fs';
 import type { Writable } from 'node:stream';
 import { shared } from '../util/globals.js';
+import { statOf } from '../util/stat.js';
 
 export const DESCRIPTORS = { stdout: 1, stderr: 2 };
 
@@ -46,7 +46,7 @@ function watchForFirstUse(name: StreamName): (() => unknown) | undefined {
 
 function mayExist(descriptor: number): boolean {
   try {
-    const stats = fstatSync(descriptor);
+    const stats = statOf(descriptor);
     if (!stats.isFIFO() && !stats.isSocket()) return internals.moduleLoadList?.includes('NativeModule stream') ?? true;
     return internals._getActiveHandles?.().some(({ fd }) => fd === descriptor) ?? true;
   } catch {

@@ -6,7 +6,7 @@ import { connect } from 'node:net';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { freePort, ROOT, startNode, until } from '../support/processes.js';
-import { LONG, project } from './support.js';
+import { LONG, projectWithOnly } from './support.js';
 import { startCollector } from './web.js';
 
 const PAGE = readFileSync(join(ROOT, 'docs/getting-started.md'), 'utf8');
@@ -18,6 +18,10 @@ const TIME = /\b\d\d:\d\d:\d\d\.\d{3}|\b\d{10}(?:\.\d+)?\b|(?<=duration_ms=)[\d.
 const allOf = (text: string, pattern: RegExp) => [...text.matchAll(pattern)].map(([, found]) => found);
 const blocksOf = (text: string, language: string) =>
   allOf(text, new RegExp(`^\`\`\`${language}\n([^]*?)^\`\`\``, 'gm'));
+
+const INSTALLED = allOf(blocksOf(PAGE, 'sh').join(''), /^npm install (.*)/gm)
+  .flatMap((names) => names.split(' '))
+  .filter((name) => !name.endsWith('.tgz'));
 
 /**
  * The page's numbered steps. A `js` block is a file, named in its first line, and stays for the later steps. A `console`
@@ -65,7 +69,7 @@ async function perform({ files, terminal }: Step) {
   const ports: Record<string, number> = {};
   for (const port of allOf(files['main.js'], /listen\((\d+)/g)) ports[port] = await freePort();
   const main = files['main.js'].replace(/listen\((\d+)/g, (_, port) => `listen(${ports[port]}, '127.0.0.1'`);
-  const cwd = project({ ...files, 'main.js': main });
+  const cwd = projectWithOnly(INSTALLED, { ...files, 'main.js': main });
   const collector = await startCollector();
   const env = {
     LOGWEIR: '{"outputs":[{"to":"stdout:","format":"pretty"}]}', // the default on a terminal
@@ -113,13 +117,7 @@ describe('docs/getting-started.md', function () {
   this.timeout(LONG);
   const steps = stepsOf(PAGE);
 
-  it('has four steps, and installs every package that they load', () => {
-    assert.equal(steps.length, 4);
-    const installed = blocksOf(PAGE, 'sh').join('').split(/\s/);
-    const needed = allOf(PAGE, /require\('(?!node:|logweir|\.)(.*?)'\)/g).concat('prom-client', '@opentelemetry/api');
-    const missing = needed.filter((name) => !installed.includes(name));
-    assert.deepEqual(missing, []);
-  });
+  it('has four steps', () => assert.equal(steps.length, 4));
 
   for (const step of steps) it(`prints what it shows in step ${step.title}`, () => check(step));
 

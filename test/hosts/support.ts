@@ -1,6 +1,6 @@
-import { existsSync, mkdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import { cpSync, existsSync, mkdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { run, write } from '../package/support.js';
 import { ROOT, tempFolder } from '../support/processes.js';
 
@@ -33,6 +33,19 @@ export function project(files: Record<string, string> = {}): string {
   install();
   const folder = write(tempFolder(), { 'package.json': '{ "name": "application", "private": true }', ...files });
   symlinkSync(MODULES, join(folder, 'node_modules'));
+  return folder;
+}
+
+/** As `project`, but the packed logweir finds only the packages that are named, as after a user's own install. */
+export function projectWithOnly(names: readonly string[], files: Record<string, string>): string {
+  install();
+  const folder = write(tempFolder(), { 'package.json': '{ "name": "application", "private": true }', ...files });
+  cpSync(join(MODULES, 'logweir'), join(folder, 'node_modules/logweir'), { recursive: true });
+  for (const name of names) {
+    const link = join(folder, 'node_modules', name);
+    mkdirSync(dirname(link), { recursive: true });
+    symlinkSync(join(MODULES, name), link);
+  }
   return folder;
 }
 

@@ -1,5 +1,6 @@
-import { existsSync, readdirSync, statSync } from 'node:fs';
+import { existsSync, readdirSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
+import { statIfThere } from '../../util/stat.js';
 import { UsageError } from '../command.js';
 import { fileError, LogFile } from './log-file.js';
 
@@ -33,7 +34,7 @@ export function filesOf(args: readonly string[]): LogFile[] {
 function expand(path: string): string[] {
   if (path === '-') return [path];
   try {
-    const stats = statSync(path, { throwIfNoEntry: false });
+    const stats = statIfThere(path);
     if (!(stats?.isDirectory() ?? /[*?]/.test(basename(path)))) return [path];
     const [folder, pattern] = stats === undefined ? [dirname(path), basename(path)] : [path, '*'];
     const source = pattern
@@ -44,7 +45,7 @@ function expand(path: string): string[] {
     const names = readdirSync(folder)
       .filter((name) => wanted.test(name))
       .map((name) => join(folder, name));
-    const files = names.filter((name) => statSync(name, { throwIfNoEntry: false })?.isFile());
+    const files = names.filter((name) => statIfThere(name)?.isFile());
     if (files.length > 0) return files;
     throw new Error(stats === undefined ? 'no file has such a name' : 'the folder has no files; name the one that has');
   } catch (error) {

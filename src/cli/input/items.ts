@@ -28,7 +28,7 @@ export function timeOf({ found }: Item): number | undefined {
 
 /** The items of one file in the order in which they stand there, in batches as they arrive. */
 export async function* itemsOf(file: LogFile, layouts: Layouts, dates: DateOrder | undefined): AsyncGenerator<Item[]> {
-  const written = file.stats.isFile() ? file.stats.mtimeMs : undefined;
+  const written = file.stats.isFile() ? Number(file.stats.mtimeMs) : undefined;
   const reader = new ItemReader(file, new Unwrapper(layouts, new TimeReader(dates, written)));
   for await (const lines of file.batches()) {
     for (const line of lines) {

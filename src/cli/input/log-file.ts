@@ -1,8 +1,9 @@
-import { createReadStream, fstatSync, statSync, type Stats } from 'node:fs';
+import { createReadStream, type BigIntStats } from 'node:fs';
 import { pipeline } from 'node:stream';
 import { createGunzip } from 'node:zlib';
 import { decodeStream } from '../../config/data/encoding.js';
 import { messageOf } from '../../util/errors.js';
+import { statOf } from '../../util/stat.js';
 import { isJournalExport, journalLines } from './journal-export.js';
 import { LineSplitter, type TextLine } from './line-splitter.js';
 
@@ -45,13 +46,13 @@ export class LogFile {
   warning: string | undefined = undefined;
 
   readonly name: string;
-  readonly stats: Stats;
+  readonly stats: BigIntStats;
 
   /** `-` is stdin. The file is not opened until it is read. */
   constructor(private readonly path: string) {
     this.name = path === '-' ? 'stdin' : path;
     try {
-      this.stats = path === '-' ? fstatSync(0) : statSync(path);
+      this.stats = statOf(path === '-' ? 0 : path);
     } catch (error) {
       throw fileError(`cannot read ${path}`, error);
     }

@@ -4,9 +4,9 @@ import { buildSettings } from '../../config/settings.js';
 import { UNCONFIGURED, type Settings } from '../../engine/settings.js';
 import { wrapError } from '../../util/errors.js';
 import { fileError } from '../input/log-file.js';
-import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { statOf } from '../../util/stat.js';
 
 /** The settings of a configuration, without creating its sinks or reading the environment. */
 export function settingsOf(config: Config): Settings {
@@ -20,7 +20,7 @@ export function settingsOf(config: Config): Settings {
 /** The settings of a module that exports a configuration, or passes one to `configure` as it loads. */
 export async function loadSettings(path: string): Promise<Settings> {
   try {
-    if (statSync(path).isDirectory()) throw new Error('it is a folder');
+    if (statOf(path).isDirectory()) throw new Error('it is a folder');
     if (/\.jsonc?$/i.test(path)) throw new Error('it is JSON, which holds no middleware; name a JavaScript module');
   } catch (error) {
     throw fileError(`cannot load ${path}`, error);

@@ -1,6 +1,6 @@
-import { statSync } from 'node:fs';
 import { adaptive } from '../../../middleware/index.js';
 import { parseLevels } from '../../config/levels-string.js';
+import { statOf } from '../../util/stat.js';
 import { ExitCode, parseCommandLine, UsageError, type Command } from '../command.js';
 import { INPUT_HELP, INPUT_OPTIONS, Log } from '../input/log.js';
 import { paletteFor } from '../terminal.js';
@@ -51,7 +51,7 @@ export const replayCommand: Command = {
     const settings = { ...configured, rules: [...configured.rules, ...levels] };
 
     const log = new Log(positionals, values);
-    const inputs = [...log.files.map(({ stats }) => stats), ...(config === undefined ? [] : [statSync(config)])];
+    const inputs = [...log.files.map(({ stats }) => stats), ...(config === undefined ? [] : [statOf(config)])];
     const out = values.out === undefined ? undefined : await OutFile.open(values.out, inputs);
     const screen = values.out === '-' ? process.stderr : process.stdout;
     const reporter = values.json ? jsonReporter() : textReporter(paletteFor(screen));

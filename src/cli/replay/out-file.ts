@@ -1,6 +1,7 @@
-import { statSync, type Stats } from 'node:fs';
+import type { BigIntStats } from 'node:fs';
 import { open, type FileHandle } from 'node:fs/promises';
 import { gzipSync } from 'node:zlib';
+import { statIfThere } from '../../util/stat.js';
 import { UsageError } from '../command.js';
 import { fileError } from '../input/log-file.js';
 import { print } from '../terminal.js';
@@ -15,10 +16,10 @@ export class OutFile {
   ) {}
 
   /** Empties the file, unless it is one of the `inputs` under any name. */
-  static async open(path: string, inputs: readonly Stats[]): Promise<OutFile> {
+  static async open(path: string, inputs: readonly BigIntStats[]): Promise<OutFile> {
     if (path === '-') return new OutFile(path, undefined);
     try {
-      const existing = statSync(path, { throwIfNoEntry: false });
+      const existing = statIfThere(path);
       const isInput = existing?.isFile() && inputs.some(({ dev, ino }) => dev === existing.dev && ino === existing.ino);
       if (!isInput) return new OutFile(path, await open(path, 'w'));
     } catch (error) {

@@ -16,7 +16,7 @@ export class Progress {
     if (!this.wanted || performance.now() < this.next) return;
     const { files } = this.log;
     const bytesRead = files.reduce((sum, file) => sum + file.bytesRead, 0);
-    const size = files.reduce((sum, { stats }) => sum + (stats.isFile() ? stats.size : NaN), 0);
+    const size = files.reduce((sum, { stats }) => sum + (stats.isFile() ? Number(stats.size) : NaN), 0);
     const share = size > 0 ? Math.min(100, Math.floor((100 * bytesRead) / size)) : undefined;
     const amount = share === undefined ? `${(bytesRead / 2 ** 20).toFixed(1)} MiB` : `${String(share)}%`;
     process.stderr.write(`${CLEAR_LINE}replaying: ${amount}, line ${numberText(line)}`);

@@ -1,8 +1,9 @@
-import { closeSync, fstatSync, mkdirSync, openSync, readSync, statSync, writeSync, type BigIntStats } from 'node:fs';
+import { closeSync, fstatSync, mkdirSync, openSync, readSync, writeSync, type BigIntStats } from 'node:fs';
 import { dirname } from 'node:path';
 import { BURST } from '../../delivery/batching.js';
 import { platform } from '../../platform/index.js';
 import { wrapError } from '../../util/errors.js';
+import { statIfThere, statOf } from '../../util/stat.js';
 import { DescriptorSink } from './descriptor.js';
 import { Handle, sleep } from './handle.js';
 
@@ -22,19 +23,19 @@ export class OpenFile extends Handle {
   constructor(path: string, earlier: OpenFile | undefined) {
     mkdirSync(dirname(path), { recursive: true });
     super(openSync(path, 'a', earlier?.regular ? (fstatSync(earlier.fd).mode & 0o666) | 0o600 : 0o666));
-    this.opened = fstatSync(this.fd, { bigint: true });
+    this.opened = statOf(this.fd);
     this.size = Number(this.opened.size);
   }
 
   /** Whether it still has a name. */
   get linked(): boolean {
-    return fstatSync(this.fd).nlink > 0;
+    return statOf(this.fd).nlink > 0;
   }
 
   /** Whether `path` still leads to it. If so, `size` is now up to date. */
   isAt(path: string): boolean {
     try {
-      const found = statSync(path, { bigint: true, throwIfNoEntry: false });
+      const found = statIfThere(path);
       if (found?.ino !== this.opened.ino || found.dev !== this.opened.dev) return false;
       this.size = Number(found.size);
     } catch {
@@ -116,8 +117,8 @@ export class FileSink extends DescriptorSink {
   private endsInPartialLine(file: OpenFile): boolean {
     let fd: number | undefined;
     try {
-      const { size } = fstatSync(file.fd);
-      if (!file.regular || size === 0) return false;
+      const size = file.regular ? fstatSync(file.fd).size : 0;
+      if (size === 0) return false;
       const last = Buffer.alloc(1);
       fd = openSync(this.path, 'r');
       if (readSync(fd, last, 0, 1, size - 1) !== 1 || last.toString() === '\n') return false;

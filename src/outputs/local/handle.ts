@@ -1,4 +1,5 @@
-import { closeSync, constants, fstatSync, openSync, writeSync } from 'node:fs';
+import { closeSync, constants, openSync, writeSync } from 'node:fs';
+import { statOf } from '../../util/stat.js';
 
 /** The most that a pipe takes in one piece, and so without another process's bytes in between. */
 const PIPE_BUF = process.platform === 'darwin' || process.platform.endsWith('bsd') ? 512 : 4096;
@@ -31,7 +32,7 @@ export class Handle {
     readonly fd: number,
     private readonly unblock?: () => unknown,
   ) {
-    this.regular = fstatSync(fd).isFile();
+    this.regular = statOf(fd).isFile();
     this.room = this.regular ? Infinity : PIPE_BUF;
   }
 

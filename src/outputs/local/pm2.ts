@@ -1,5 +1,6 @@
 import { appendFileSync, closeSync, openSync, readSync, statSync } from 'node:fs';
 import { isInPm2Cluster, type StreamName } from '../../platform/standard-streams.js';
+import { statIfThere } from '../../util/stat.js';
 import { sleep } from './handle.js';
 
 /** How many milliseconds a write that PM2 has begun gets to end. */
@@ -10,7 +11,7 @@ const SEARCHED = 1024 * 1024;
 /** The file that PM2's cluster mode writes a stream to. It does so in the background, and does not wait at exit. */
 export function pm2LogOf(name: StreamName): string | undefined {
   const path = isInPm2Cluster() ? process.env[name === 'stdout' ? 'pm_out_log_path' : 'pm_err_log_path'] : undefined;
-  return path !== undefined && statSync(path, { throwIfNoEntry: false })?.isFile() ? path : undefined;
+  return path !== undefined && statIfThere(path)?.isFile() ? path : undefined;
 }
 
 /** Appends those of `lines` that PM2 was given and has not written. */

@@ -1,7 +1,8 @@
-import { fstatSync, lstatSync, realpathSync, statSync } from 'node:fs';
+import { fstatSync, lstatSync, realpathSync } from 'node:fs';
 import { afterEntry } from '../../core/reentry.js';
 import type { ByteBuffer } from '../../delivery/bytes.js';
 import { wrapError } from '../../util/errors.js';
+import { statIfThere } from '../../util/stat.js';
 import { Archive, type Retention } from './archive.js';
 import { FileSink, type OpenFile } from './file-sink.js';
 import { DAY, periodAt, type Period } from './period.js';
@@ -44,7 +45,7 @@ export class RotatingSink extends FileSink {
   }
 
   protected override start(): void {
-    if (statSync(this.path, { throwIfNoEntry: false })?.isFile() === false) {
+    if (statIfThere(this.path)?.isFile() === false) {
       throw new Error('only a regular file can be rotated');
     }
     this.ofPeriod = undefined;

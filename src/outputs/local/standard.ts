@@ -3,10 +3,10 @@ import type { BaseSink } from '../../delivery/base-sink.js';
 import { toTiming } from '../../delivery/batching.js';
 import { DESCRIPTORS, type StreamName } from '../../platform/standard-streams.js';
 import { checkOptions, type Duration } from '../../util/options.js';
+import { statOf } from '../../util/stat.js';
 import { DescriptorSink } from './descriptor.js';
 import { Detour } from './detour.js';
 import { Handle, type Destination } from './handle.js';
-import { fstatSync } from 'node:fs';
 
 /** Options of `stdout` and `stderr`. */
 export interface StandardOptions {
@@ -76,7 +76,7 @@ export function standardSinkOf(stream: object): BaseSink | undefined {
 /** It looks at the stream only if it may be a terminal, since that would make a pipe non-blocking. */
 function isTerminal(name: StreamName): boolean {
   try {
-    return fstatSync(DESCRIPTORS[name]).isCharacterDevice() && (process[name].isTTY as boolean | undefined) === true;
+    return statOf(DESCRIPTORS[name]).isCharacterDevice() && (process[name].isTTY as boolean | undefined) === true;
   } catch {
     return false;
   }
