@@ -59,9 +59,13 @@ const forTheWeb = {
     return twin && existsSync(twin) ? twin : null;
   },
   generateBundle(_options, bundle) {
-    for (const { fileName, code } of Object.values(bundle)) {
+    for (const { fileName, code, isEntry } of Object.values(bundle)) {
       const [found] = /from 'node:|(?<![\w.])(?:Buffer\.|process\.[a-z]|require\(|setImmediate\()/.exec(code) ?? [];
       if (found) this.error(`${fileName} needs Node (${found}); use the platform, or give it a .web.ts twin`);
+      if (!isEntry) continue;
+      // Its types are those of the build for Node, as an ES module.
+      const source = `export * from '${'../'.repeat(fileName.split('/').length)}${fileName}';\n`;
+      this.emitFile({ type: 'asset', fileName: fileName.replace(/js$/, 'd.ts'), source });
     }
     this.emitFile({ type: 'asset', fileName: 'package.json', source: '{ "type": "module", "sideEffects": false }\n' });
   },

@@ -16,6 +16,7 @@ const SETTINGS = {
   'node16, in CommonJS': ['use.cts', { module: 'node16' }],
   'nodenext, in an ES module': ['use.mts', { module: 'nodenext', verbatimModuleSyntax: true }],
   bundler: ['use.ts', { module: 'esnext', moduleResolution: 'bundler', exactOptionalPropertyTypes: true }],
+  'bundler, for a worker': ['use.ts', { module: 'esnext', moduleResolution: 'bundler', customConditions: ['workerd'] }],
   'commonjs with the old resolution': [
     'use.ts',
     { module: 'commonjs', moduleResolution: 'node10', ignoreDeprecations: '6.0' },
@@ -63,7 +64,7 @@ describe('the types, with their declarations checked too', function () {
     typeCheck(
       project,
       ['use.cts', { module: 'node16' }],
-      use(STANDING_ALONE.filter((name) => name !== 'logweir/express')),
+      use(STANDING_ALONE.filter((name) => !/\/(express|fastify|koa|hono)$/.test(name))),
     );
   });
 });

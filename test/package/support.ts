@@ -102,9 +102,12 @@ export const fullProject = once(() =>
   projectWith(
     tarball(),
     'jest@30.5.2',
+    // Koa's. Were Express's newer one at the top, @types/koa would read that one's types and fail.
+    'content-disposition@1.0.1',
     ...pinned(
       ...Object.keys(manifest.peerDependencies).filter((name) => name in manifest.devDependencies),
       '@types/express',
+      '@types/koa',
       '@types/node',
     ),
   ),

@@ -27,7 +27,7 @@ const MOVED = {
 /** A built copy of the project whose packages are SDK 3's. Installing the tarball beside them tries the peer ranges. */
 function copyOnSdk3() {
   const others = Object.keys(manifest.devDependencies).filter((name) =>
-    /^(express|router|multer|prom-client|fast-check)/.test(name),
+    /^(express|fastify|esbuild|router|multer|prom-client|fast-check)/.test(name),
   );
   const modules = join(projectWith(tarball(), ...SDK_3, ...pinned(...others)), 'node_modules');
   assert.equal(existsSync(join(modules, '@opentelemetry/api-logs')), false);
@@ -53,8 +53,9 @@ describe('on Node 22 with OpenTelemetry SDK 3', function () {
   it("the integrations' own tests pass", () => {
     const copy = copyOnSdk3();
     portTests(join(copy, 'test/integrations'));
+    const usingSdk = '{express/*,otel/*,otel-logs,prometheus/*,shared/*,requests/debug-token}';
     // That one is about packages being absent, and uses no SDK.
-    const tests = ['test/integrations/**/*.test.ts', '--ignore', '**/missing-peers.test.ts'];
+    const tests = [`test/integrations/${usingSdk}.test.ts`, '--ignore', '**/missing-peers.test.ts'];
     const mocha = [tool('mocha'), '--no-config', '--require', require.resolve('tsx/cjs'), '--timeout', '30000'];
     const outside = tempFolder();
     const node = run(outside, 'npx', ['--yes', 'node@22', '--print', 'process.execPath']).stdout.trim();
