@@ -6,9 +6,10 @@ const { connect } = require('node:net');
 const { checkLines, scaled, withFile } = require('../harness.js');
 
 const CONNECTIONS = 20;
-const WARM_UP = CONNECTIONS * scaled(400);
+/** V8 goes on compiling a framework's code for about this many requests. */
+const WARM_UP = CONNECTIONS * scaled(900);
 /** Many short turns, so that a slow spell of the machine hits all servers alike. */
-const TURNS = scaled(48);
+const TURNS = scaled(20);
 const REQUESTS_PER_TURN = 500;
 const HEADERS = 'Host: 127.0.0.1\r\nUser-Agent: bench/1.0\r\nAccept: application/json\r\nAccept-Encoding: gzip';
 

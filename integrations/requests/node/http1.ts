@@ -95,8 +95,9 @@ export class Http1Connection implements Connection, WriteListener {
   /** A WebSocket server or a proxy answers on the socket and leaves the response unused, so the status is in a write. */
   written(data: unknown): void {
     const { socket, owner } = this;
+    if (this.res.headersSent) return unwatchWrites(socket, this);
     // Node itself writes a 400 to a client that has left in the middle of its request.
-    if (this.res.headersSent || socket.readableEnded || socket.destroyed || owner === undefined) return;
+    if (socket.readableEnded || socket.destroyed || owner === undefined) return;
     const start = Buffer.isBuffer(data) ? data.toString('latin1', 0, 12) : data;
     const statusCode = Number(typeof start === 'string' && STATUS_LINE.exec(start)?.[1]);
     if (statusCode === 101 || statusCode >= 200) this.rawAnswer ??= { statusCode, after: owner.scope.elapsed() };
