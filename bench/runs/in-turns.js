@@ -4,13 +4,14 @@ const { spawn } = require('node:child_process');
 const { once } = require('node:events');
 const { join } = require('node:path');
 const { text } = require('node:stream/consumers');
-const { checkCount, TURNS } = require('../harness.js');
+const { checkCount, STAY_WARM, TURNS } = require('../harness.js');
 
 /** The shell makes a real pipe, where Node would make a pair of sockets, and `wc` is a reader that costs little. */
 const THROUGH_PIPE = ['sh', '-c', '"$@" | wc -l', 'sh'];
 
 async function start({ script, args, piped }) {
-  const [command, ...rest] = [...(piped ? THROUGH_PIPE : []), process.execPath, join(__dirname, script), ...args];
+  const node = [process.execPath, STAY_WARM, join(__dirname, script), ...args];
+  const [command, ...rest] = piped ? [...THROUGH_PIPE, ...node] : node;
   const child = spawn(command, rest, { stdio: ['ignore', 'pipe', 'inherit', 'ipc'] });
   const printed = text(child.stdout);
   const ended = once(child, 'exit');

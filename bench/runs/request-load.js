@@ -3,7 +3,7 @@
 const { fork } = require('node:child_process');
 const { once } = require('node:events');
 const { connect } = require('node:net');
-const { checkLines, scaled, withFile } = require('../harness.js');
+const { checkLines, scaled, STAY_WARM, withFile } = require('../harness.js');
 
 const CONNECTIONS = 20;
 /** V8 goes on compiling a framework's code for about this many requests. */
@@ -26,7 +26,7 @@ async function send(port, count) {
 }
 
 async function start(name, path) {
-  const server = fork(require.resolve('./request-server.js'), [framework, name, path]);
+  const server = fork(require.resolve('./request-server.js'), [framework, name, path], { execArgv: [STAY_WARM] });
   server.on('exit', (code) => {
     if (code !== 0) throw new Error(`the server with ${name} ended with ${code}`);
   });
