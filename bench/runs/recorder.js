@@ -13,7 +13,8 @@ withFile(async (path) => {
   const { configure, flush, getLogger, withContext } = project('logweir');
   configure({
     level: mode === 'held' ? 'info' : 'debug',
-    middleware: [project('logweir/middleware').recorder()],
+    // With a learnt limit, a pause of the machine would be a slow scope and have its lines written.
+    middleware: [project('logweir/middleware').recorder({ slow: '1m' })],
     outputs: [{ to: project('logweir/outputs').file(path) }],
     env: false,
   });
