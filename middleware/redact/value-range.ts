@@ -29,7 +29,7 @@ const END_OF_LINE = /[\r\n]|\\r\\n|["'] (?:-|http)/g;
 const END_IN_QUERY = /[\s"&#<>]|\\(?:[rn"]|u0026)|['),](?=[\s,;:)]|$)/g;
 /** Punctuation ends a value only where something else visibly begins, since a password may hold any. */
 const END_OF_WORD =
-  /(?<!\\) |[^\S ]|\\[rn"]|["'`](?![\w!-&*+@^])|[,;&](?=[\s"']|$|[\w %.[\]-]{1,32}[=:])|[)}\]]{1,4}(?=[\s,]|$)/g;
+  /(?<!\\) |[^\S ]|\\[rn"]|["'`](?![\w!-&*+@^])|[,;&](?=[\s"']|$|[\w %.[\]-]{1,32}[=:])|[)}\]]{1,4}(?=[\s,]|"[,}]|$)/g;
 /** No value goes on into a stack. */
 const BRACKET_OR_QUOTE = /[[\]{}]|\\?["']|\n {4}at /g;
 /** A quote after its backslashes, and what goes on after it: the same again, a shell's `'\''`, or `inspect`'s next line. */

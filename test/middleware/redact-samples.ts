@@ -178,6 +178,7 @@ export const DIAGNOSTICS = [
   'cannot open /etc/passwd: Permission denied',
   'could not verify password: timeout after 30s',
   'authorization: denied for user ann',
+  '{"msg":"signed in (auth:PLAIN)","n":1}',
   'Missing API key: set OPENAI_API_KEY',
   'POST /auth/password: 200',
   'GET http://auth:8080/login',
