@@ -65,12 +65,9 @@ function emitObserved(listener: ResponseListener, emit: Method, emitter: Emitter
 
 /** An inherited method is looked up at each call, as a tracer may wrap it later. Without a target, it is `this`. */
 function inherited(name: keyof Methods, target?: object): Method {
-  const parent = target && (Object.getPrototypeOf(target) as Methods);
   return function (...values) {
     const holder = target === undefined ? this : holderOf(this, name, target);
-    const methods = holder === target && parent ? parent : (Object.getPrototypeOf(holder) as Methods);
-    // A name that is written out is faster to look up.
-    return (name === 'emit' ? methods.emit : methods.writeHead).apply(this, values);
+    return (Object.getPrototypeOf(holder) as Methods)[name].apply(this, values);
   };
 }
 
