@@ -10,7 +10,7 @@ const CALLS_PER_TURN = 200;
 const TURNS = 20;
 /** V8 would take a process that waits its turn for idle, shrink its heap and drop its compiled code. */
 const STAY_WARM = '--no-memory-reducer';
-/** Untimed calls before each of those. They warm the processor's caches, and spend the write budget that has come back. */
+/** Untimed calls before each turn. They warm the processor's caches, and spend the write budget that has come back. */
 const LEAD_IN = 600;
 /** Parsing every line would take longer than logging it. A prime keeps the sample out of step with the workloads. */
 const PARSE_ONE_IN = 97;

@@ -28,8 +28,9 @@ export function framesBelow(boundary: Boundary, skip: number, count: number): st
   return lines.slice(1 + skip).map((frame) => frame.trim());
 }
 
-/** Reads `at name (file:line:column)` or `at file:line:column`. */
-export function parseFrame(frame: string | undefined): CallSite | undefined {
+/** The site of the frame below `boundary`, read from `at name (file:line:column)` or `at file:line:column`. */
+export function siteBelow(boundary: Boundary, skip: number): CallSite | undefined {
+  const [frame] = framesBelow(boundary, skip, 1);
   const match = /^at (?:.*? \((.+):(\d+):\d+\)|(?:async )?(.+):(\d+):\d+)$/.exec(frame ?? '');
   const file = match?.[1] ?? match?.[3];
   if (file === undefined) return undefined;

@@ -1,4 +1,4 @@
-import { captureStack, framesBelow, parseFrame, type Boundary, type CallSite } from '../call-site.js';
+import { captureStack, siteBelow, type Boundary, type CallSite } from '../call-site.js';
 
 /** What V8 tells of a frame before it is made into text. */
 interface Frame {
@@ -17,10 +17,10 @@ let count = 0;
 export function callerOf(boundary: Boundary, skip: number): CallSite | undefined {
   const frame = rawFrame(boundary, skip);
   const file = frame?.getFileName();
-  if (frame === undefined || !file) return parseFrame(framesBelow(boundary, skip, 1)[0]);
+  if (frame === undefined || !file) return siteBelow(boundary, skip);
   const place = (frame.getLineNumber() ?? 0) + (frame.getColumnNumber() ?? 0) * 2 ** 24;
   const site = known.get(file)?.get(place);
-  return site ?? remember(file, place, parseFrame(framesBelow(boundary, skip, 1)[0]));
+  return site ?? remember(file, place, siteBelow(boundary, skip));
 }
 
 function remember(file: string, place: number, site: CallSite | undefined): CallSite | undefined {
