@@ -64,6 +64,8 @@ export class Batching {
 
   /** Writes the batch. The next line is judged by the budget again. */
   readonly endPeriod = (): void => {
+    // The budget does not grow during a period. Otherwise a busy program would write a single line after each one.
+    if (this.cancelPeriod !== undefined) this.countedAt = platform.uptime();
     this.cancelPeriod?.();
     this.cancelPeriod = undefined;
     this.checkAt = 0;

@@ -65,15 +65,29 @@ describe('the write budget', () => {
     await until(() => written().length === 2);
   });
 
-  it('writes a batch after 5 ms in a program that never yields, which is then within the budget again', () => {
+  it('writes a batch after 5 ms in a program that never yields', () => {
     const { emit, pass, written } = budgeted();
     emit();
     pass(4);
     emit();
     assert.deepEqual(written(), []);
     pass(1);
-    emit(2);
-    assert.deepEqual(written(), range(4));
+    emit();
+    assert.deepEqual(written(), range(3));
+  });
+
+  it('writes about once every 5 ms while a program stays busy, and at once again after a pause', () => {
+    const { emit, pass, state } = budgeted();
+    const written = new Set();
+    for (let line = 0; line < 600; line++) {
+      emit();
+      written.add(state().written);
+      pass(1);
+    }
+    assert.ok(written.size > 100 && written.size < 140, `${written.size} writes in 600 ms`);
+    pass(4);
+    emit();
+    assert.equal(state().queued, 0);
   });
 
   it('writes at the end of a turn that has gathered 4 KiB, wherever in a batch that turn begins', async () => {
