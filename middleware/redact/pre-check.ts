@@ -1,3 +1,4 @@
+import { FRAME, FrameCache } from '../../src/util/frame-cache.js';
 import { BESIDE_QUOTES, HINTS, MARKS, WORDS } from './clues.js';
 import { Endings } from './endings.js';
 import { endOfMatch } from './masked-text.js';
@@ -68,7 +69,21 @@ export function preCheck(added: readonly string[]): PreCheck {
     return false;
   }
 
+  const cleanFrames = new FrameCache<true>();
+
+  /** No clue reaches across the start of a frame, so the frames of a stack are judged apart from its message. */
   function mayHoldSecret(text: string): boolean {
+    const at = text.length < SHORT ? -1 : text.indexOf(FRAME);
+    if (at < 0) return hasClue(text);
+    if (hasClue(text.slice(0, at + FRAME.length))) return true;
+    const frames = text.slice(at);
+    if (cleanFrames.get(frames)) return false;
+    if (hasClue(frames)) return true;
+    cleanFrames.offer(frames, () => true);
+    return false;
+  }
+
+  function hasClue(text: string): boolean {
     if (text.length < SHORT && !hasHint(text)) return false;
     if (isAssigned(text, '=') || isAssigned(text, ':')) return true;
     if ((text.includes('"') || text.includes("'")) && (BESIDE_QUOTES.test(text) || inList.test(text))) return true;

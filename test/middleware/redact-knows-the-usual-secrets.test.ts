@@ -79,6 +79,18 @@ describe('redact', () => {
     fc.assert(property, { seed: 1, numRuns: 2000 });
   });
 
+  it('misses nothing in the message or the frames of a stack whose like it has seen', () => {
+    const { text } = censorOf();
+    const stackOf = (message, frame) => `${message}\n    at ${frame}${'\n    at run (/app/main.js:3:4)'.repeat(6)}`;
+    const check = (given) => {
+      const clean = 'x'.repeat(given.length);
+      for (const stack of [stackOf(clean, clean), stackOf(given, clean), stackOf(clean, given), stackOf(given, given)])
+        assert.equal(text(stack), web(stack));
+    };
+    samples.forEach(check);
+    fc.assert(fc.property(soup, check), { seed: 1, numRuns: 500 });
+  });
+
   it('misses nothing that the rules alone find, wherever the text stands in an entry', () => {
     const check = (given) => {
       for (const middleware of [[redact()], [recorder(), redact()]]) {

@@ -10,9 +10,6 @@ export function isError(value: unknown): value is Error {
   return (value as { [Symbol.toStringTag]?: unknown })[Symbol.toStringTag] === 'DOMException';
 }
 
-/** Facts that an error may have without listing them. `error` and `suppressed` are those of a `using` block's. */
-const UNLISTED = ['cause', 'errors', 'error', 'suppressed', 'issues', 'response'];
-
 const OUTCOME_KEYS = ['response', 'statusCode', 'stdout', 'stderr', 'issues', '_original', 'actual'];
 const MAX_OUTCOME_MESSAGE = 2048;
 
@@ -57,6 +54,7 @@ function ownAccount(error: Error): object | undefined {
   }
 }
 
+/** Adds the facts that an error has without listing them. */
 function addUnlisted(error: Error, members: Members): void {
   // Such as the `status` that http-errors puts on its classes, or the `code` of a DOMException.
   for (const key of inheritedBy(error).keys) {
@@ -65,7 +63,13 @@ function addUnlisted(error: Error, members: Members): void {
     if (Object(value) !== value && value !== members.message) put(members, key, value);
     else if (platform.types.isPromise(value)) value.catch(() => undefined);
   }
-  for (const key of UNLISTED) if (key in error) members[key] ??= member(error, key);
+  // One by one, as V8 answers `in` far faster for a constant. `error` and `suppressed` are those of a `using` block's.
+  if ('cause' in error) members.cause ??= member(error, 'cause');
+  if ('errors' in error) members.errors ??= member(error, 'errors');
+  if ('error' in error) members.error ??= member(error, 'error');
+  if ('suppressed' in error) members.suppressed ??= member(error, 'suppressed');
+  if ('issues' in error) members.issues ??= member(error, 'issues');
+  if ('response' in error) members.response ??= member(error, 'response');
 }
 
 function basicMembers(error: Error): Members {

@@ -1,11 +1,14 @@
 import type { ByteBuffer } from '../../delivery/bytes.js';
+import { FRAME, FrameCache } from '../../util/frame-cache.js';
 
 const QUOTE = 0x22;
 const BACKSLASH = 0x5c;
-/** From this length, a native copy and a scan by words beat a loop over characters. */
-const LONG = 32;
+/** From this length, a native copy and a scan by words beat a loop over characters. A UUID is shorter. */
+const LONG = 40;
 /** From this length, searches by the runtime are worth their calls. */
-const VERY_LONG = 512;
+const VERY_LONG = 256;
+
+const encodedFrames = new FrameCache<Uint8Array>();
 
 /** For each ASCII character that JSON escapes, the letter after the backslash. */
 const ESCAPES = new Uint8Array(256).fill(0x75, 0, 0x20);
@@ -120,16 +123,34 @@ function escapes(word: number): number {
 
 const TOP_BITS = 0x80808080 | 0;
 
-/** Lets the runtime copy a long string as UTF-8, then looks through the bytes four at a time for what to escape. */
 function writeLong(out: ByteBuffer, text: string): void {
   out.byte(QUOTE);
+  if (text.length < VERY_LONG) writeEscaped(out, text, false);
+  else if (text.includes('\n')) writeLines(out, text);
+  // `includes` is as fast as memchr, and leaves only control characters for the scan by words to find.
+  else writeEscaped(out, text, !text.includes('"') && !text.includes('\\'));
+  out.byte(QUOTE);
+}
+
+/** Writes a text of several lines. If it is a stack, its frames are encoded once. */
+function writeLines(out: ByteBuffer, text: string): void {
+  const at = text.indexOf(FRAME);
+  writeEscaped(out, at < 0 ? text : text.slice(0, at), false);
+  if (at < 0) return;
+  const frames = text.slice(at);
+  const known = encodedFrames.get(frames);
+  if (known !== undefined) return out.append(known);
+  const start = out.length;
+  writeEscaped(out, frames, false);
+  encodedFrames.offer(frames, () => new Uint8Array(out.bytes.subarray(start, out.length)));
+}
+
+/** Lets the runtime copy a text as UTF-8, then looks through the bytes four at a time for what to escape. */
+function writeEscaped(out: ByteBuffer, text: string, onlyControls: boolean): void {
   const start = out.length;
   out.text(text);
-  // `includes` is as fast as memchr, and leaves only control characters for the scan by words to find.
-  const searched = text.length >= VERY_LONG && !text.includes('\n') && !text.includes('"') && !text.includes('\\');
-  const clean = firstEscape(out, searched ? withoutControls(out, start) : start);
+  const clean = firstEscape(out, onlyControls ? withoutControls(out, start) : start);
   if (clean < out.length) escapeFrom(out, clean);
-  out.byte(QUOTE);
 }
 
 /** How far from `start` the buffer is sure to hold no control character. */
