@@ -7,11 +7,16 @@ import type { Layout } from './layout.js';
  * An entry's line as `render` makes it from plain data, within the limit on a line's bytes. Escapes and wide
  * characters make a line longer than its content, so one that turns out too long is made again from less.
  */
-export function fitLine(entry: LogEntry, layout: Layout, render: (content: Content) => string): string {
+export function fitLine(
+  entry: LogEntry,
+  layout: Layout,
+  render: (content: Content) => string,
+  merged = entry.merged(),
+): string {
   const duration = (elapsed: Elapsed): unknown => layout.duration(elapsed.toJSON());
   const limit = entry.lineBytes;
-  for (let room = limit; ; entry.freeze()) {
-    const line = render(entry.content(duration, room));
+  for (let room = limit; ; merged = entry.freeze().merged()) {
+    const line = render(entry.content(duration, room, merged));
     if (line.length * 3 <= limit || room === 0) return line;
     const bytes = platform.utf8Length(line);
     if (bytes <= limit) return line;

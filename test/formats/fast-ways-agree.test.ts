@@ -10,6 +10,7 @@ const NAMES = 'a b 0 user password name value err error error.code stack_trace s
 const key = fc.constantFrom(...NAMES, 'a b', 'level');
 const single = fc.oneof(
   fc.constantFrom(null, undefined, true, NaN, -0, '', 'null', 'password', 'token=abc', 'a "b"\n', '\ud800'),
+  fc.constantFrom('a\\b', 'a=b', 'a!~', 'a\x7f', 'é', 0.25, -1.5, 1e21),
   fc.constant(TRACE.trace_id),
   fc.integer(),
 );
@@ -61,5 +62,24 @@ describe('the fast ways to a line', () => {
       };
       fc.assert(fc.property(layers, paths, check), { seed: 7, numRuns: 100 });
     });
+
+    it(`run a getter once in ${name}, on a line with a nested value`, () => {
+      let reads = 0;
+      const fields = Object.defineProperty({ order: { id: 1 } }, 'count', { get: () => ++reads, enumerable: true });
+      const [text] = formatted(format(), (log) => log.info('placed', fields));
+      assert.match(text, /count"?[:=]1\b/);
+      assert.equal(reads, 1);
+    });
   }
+
+  it('write each stack as it is, though its frames or their length were seen before', () => {
+    const part = fc.string({ unit: fc.constantFrom('a', 'b', '"', '\\', '\n', 'é', '🎉'), maxLength: 2 });
+    const frames = '\n    at run (/app/main.js:3:4)'.repeat(10);
+    const stacks = fc.sample(fc.tuple(part, part), { seed: 7, numRuns: 500 }).map(([a, b]) => a + frames + b);
+    const texts = formatted(json(), (log) => stacks.forEach((text) => log.info('failed', { text })));
+    assert.deepEqual(
+      texts.map((line) => JSON.parse(line).text),
+      stacks,
+    );
+  });
 });

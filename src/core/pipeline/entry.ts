@@ -46,6 +46,9 @@ export interface Content {
   readonly truncated: boolean;
 }
 
+/** The value of each field, as it was logged. */
+export type Merged = ReadonlyMap<string, unknown>;
+
 /** The bytes that a held entry takes with no message and no fields. */
 const BASE_SIZE = 330;
 
@@ -244,9 +247,12 @@ export class LogEntry implements Entry, Shaping {
   }
 
   /** The message, stack and fields within `lineBytes` in all, with each `duration()` as `duration` gives it. */
-  content(duration: (elapsed: Elapsed) => unknown = inMilliseconds, lineBytes = this.lineBytes): Content {
+  content(
+    duration: (elapsed: Elapsed) => unknown = inMilliseconds,
+    lineBytes = this.lineBytes,
+    merged = this.merged(),
+  ): Content {
     const serializer = this.serializer(duration, lineBytes);
-    const merged = this.merged();
     let following = merged.size;
     const message = serializer.prose(this.text, following + 1);
     const stack = this.site?.stack === undefined ? undefined : serializer.prose(this.site.stack, following);
@@ -276,7 +282,7 @@ export class LogEntry implements Entry, Shaping {
   }
 
   /** The winning value of each key, in the order of the line: what middleware attached comes before the call's. */
-  merged(): Map<string, unknown> {
+  merged(): Merged {
     const merged = new Map<string, unknown>();
     const add = (set: FieldSet | undefined): void =>
       set?.keys.forEach((key, index) => merged.set(key, set.values[index]));

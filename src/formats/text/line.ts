@@ -1,7 +1,7 @@
 import type { PlainFields, PlainValue } from '../../core/contracts/fields.js';
-import type { Content } from '../../core/pipeline/entry.js';
+import type { Content, LogEntry, Merged } from '../../core/pipeline/entry.js';
 import { freeName } from '../../core/values/objects.js';
-import type { Encoder } from '../../delivery/writer.js';
+import type { ByteBuffer } from '../../delivery/bytes.js';
 import { fitLine } from '../fit.js';
 import type { Layout } from '../layout.js';
 
@@ -13,17 +13,22 @@ export interface Line extends Content {
   readonly caller: string | undefined;
 }
 
+export interface LineEncoder {
+  /** With the `merged` fields that the caller has read already, no getter runs again. */
+  encode(entry: LogEntry, out: ByteBuffer, merged?: Merged): void;
+}
+
 /** The encoder of a text format. `render` gives the line without its ending, and may be called again with less. */
-export function textEncoder(layout: Layout<string>, render: (line: Line) => string): Encoder {
+export function textEncoder(layout: Layout<string>, render: (line: Line) => string): LineEncoder {
   return {
-    encode(entry, out) {
+    encode(entry, out, merged) {
       const { time, level, source } = entry;
       const caller = entry.caller && layout.caller(entry.caller);
       const renderContent = ({ message, stack, fields, truncated }: Content): string => {
         const line = { time, level, logger: source.name, caller, message, stack, fields, truncated };
         return render(withFreeNames(line, layout)) + layout.lineEnding;
       };
-      out.text(fitLine(entry, layout, renderContent));
+      out.text(fitLine(entry, layout, renderContent, merged));
     },
   };
 }

@@ -1,23 +1,28 @@
 import type { PlainValue } from '../../core/contracts/fields.js';
-import type { LogEntry } from '../../core/pipeline/entry.js';
+import type { LogEntry, Merged } from '../../core/pipeline/entry.js';
 import type { Redactor } from '../../core/values/redactor.js';
-import type { ByteBuffer } from '../../delivery/bytes.js';
+import { Chunk, type ByteBuffer } from '../../delivery/bytes.js';
 import type { Encoder } from '../../delivery/writer.js';
+import { writeNumber } from '../json/numbers.js';
 import type { Layout } from '../layout.js';
-import { textEncoder } from './line.js';
+import { textEncoder, type LineEncoder } from './line.js';
 import { flatPairs, joinPairs, type Syntax } from './pairs.js';
 
 const MAX_NAMES = 4096;
 const MAX_NAME_LENGTH = 128;
+const MAX_WORD_LENGTH = 40;
+
+type Single = string | number | boolean | null;
 
 /**
  * The encoder of a format of flat pairs. Most lines have only short, single values under names that can stay, and are
  * written as they stand. Any other goes through plain data, which defines the result.
  */
 export class PairsEncoder implements Encoder {
-  private readonly general: Encoder;
-  /** What goes before the value of each name that has been met. It is empty if the name needs the general path. */
-  private readonly starts = new Map<string, string>();
+  private readonly general: LineEncoder;
+  private readonly lineEnding: Chunk;
+  /** What goes before the value of each name that has been met. It is null if the name needs the general path. */
+  private readonly starts = new Map<string, Chunk | null>();
   /** The redactor that has judged those names. */
   private redactor: Redactor | undefined = undefined;
   private time = NaN;
@@ -28,30 +33,42 @@ export class PairsEncoder implements Encoder {
     private readonly syntax: Syntax,
   ) {
     this.general = textEncoder(layout, (line) => joinPairs(flatPairs(line, layout, syntax), syntax));
+    this.lineEnding = Chunk.of(layout.lineEnding);
   }
 
   encode(entry: LogEntry, out: ByteBuffer): void {
-    const line = entry.site?.stack === undefined && !entry.truncated ? this.simpleLine(entry) : undefined;
-    if (line === undefined) this.general.encode(entry, out);
-    else out.text(line);
+    const start = out.length;
+    const merged = entry.merged();
+    if (entry.site?.stack === undefined && !entry.truncated && this.writeSimple(entry, merged, out)) return;
+    out.length = start;
+    this.general.encode(entry, out, merged);
   }
 
-  private simpleLine(entry: LogEntry): string | undefined {
+  /** False if the line needs the general path after all. */
+  private writeSimple(entry: LogEntry, merged: Merged, out: ByteBuffer): boolean {
     const { redactor, lineBytes } = entry.options;
     if (redactor !== this.redactor || this.starts.size >= MAX_NAMES) this.starts.clear();
     this.redactor = redactor;
-    // A character takes three bytes at most.
-    const maxLength = lineBytes / 3;
-    if (entry.text.length > maxLength) return undefined;
-    let line = this.head(entry);
-    for (const [name, value] of entry.merged()) {
+    const end = out.length + lineBytes;
+    const head = entry.text.length > lineBytes ? '' : this.head(entry);
+    if (head === '') return false;
+    out.text(head.slice(this.syntax.gap.length));
+    for (const [name, value] of merged) {
       if (value === undefined) continue;
       const start = this.startOf(name);
-      if (start === '' || !isSingle(value, maxLength - line.length)) return undefined;
-      line += start + this.syntax.value(typeof value === 'string' ? this.censored(value) : value);
+      if (start === null || !isSingle(value, end - out.length)) return false;
+      out.chunk(start);
+      this.writeValue(typeof value === 'string' ? this.censored(value) : value, out);
     }
-    line = line.slice(this.syntax.gap.length) + this.layout.lineEnding;
-    return line.length <= maxLength ? line : undefined;
+    out.chunk(this.lineEnding);
+    return out.length <= end;
+  }
+
+  private writeValue(value: Single, out: ByteBuffer): void {
+    if (typeof value === 'number') return writeNumber(out, value);
+    const isWord =
+      typeof value === 'string' ? value !== 'null' && writeIfWord(out, value) : writeIfWord(out, String(value));
+    if (!isWord) out.text(this.syntax.value(value));
   }
 
   /** The parts of the line that are no fields, each with a gap in front. */
@@ -79,12 +96,12 @@ export class PairsEncoder implements Encoder {
     return this.redactor?.text(text) ?? text;
   }
 
-  private startOf(name: string): string {
+  private startOf(name: string): Chunk | null {
     let start = this.starts.get(name);
-    if (start !== undefined || name.length > MAX_NAME_LENGTH) return start ?? '';
+    if (start !== undefined || name.length > MAX_NAME_LENGTH) return start ?? null;
     const { syntax } = this;
-    const isFree = syntax.key(name) === name && !Object.values(this.layout.keys).includes(name);
-    start = isFree && !this.isCensored(name) ? `${syntax.gap}${name}${syntax.sign}` : '';
+    const isFree = syntax.key(name) === name && name.isWellFormed() && !Object.values(this.layout.keys).includes(name);
+    start = isFree && !this.isCensored(name) ? Chunk.of(`${syntax.gap}${name}${syntax.sign}`) : null;
     this.starts.set(name, start);
     return start;
   }
@@ -98,7 +115,22 @@ export class PairsEncoder implements Encoder {
   }
 }
 
-function isSingle(value: unknown, maxLength: number): value is string | number | boolean | null {
+function isSingle(value: unknown, maxLength: number): value is Single {
   if (typeof value === 'string') return value.length <= maxLength;
   return typeof value === 'boolean' || value === null || Number.isFinite(value);
+}
+
+/** Writes a short text that no format of pairs quotes or escapes, and says if it was one. */
+function writeIfWord(out: ByteBuffer, text: string): boolean {
+  const { length } = text;
+  if (length > MAX_WORD_LENGTH) return false;
+  out.reserve(length);
+  const { bytes, length: start } = out;
+  for (let index = 0; index < length; index++) {
+    const code = text.charCodeAt(index);
+    if (code <= 0x22 || code >= 0x7f || code === 0x3d || code === 0x5c) return false;
+    bytes[start + index] = code;
+  }
+  out.length += length;
+  return true;
 }
