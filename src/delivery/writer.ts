@@ -30,6 +30,8 @@ const slab = new ByteBuffer(16 * 1024);
 /** Encodes a logger's entries, and hands the lines to each output that takes their level. */
 export class Writer implements EntryWriter {
   private readonly groups: readonly FormatGroup[];
+  /** Most programs have one output, whose lines need none of the loops. */
+  private readonly only: Target | undefined;
 
   constructor(
     targets: readonly Target[],
@@ -38,25 +40,36 @@ export class Writer implements EntryWriter {
   ) {
     const encoders = [...new Set(targets.map(({ encoder }) => encoder))];
     this.groups = encoders.map((encoder) => targets.filter((target) => target.encoder === encoder));
+    this.only = targets.length === 1 ? targets[0] : undefined;
   }
 
   write(entry: LogEntry): void {
-    const { level } = entry;
+    const { only } = this;
+    if (only === undefined || !takes(only, entry) || !this.writeInPlace(only, entry)) this.writeToAll(entry);
+  }
+
+  private writeToAll(entry: LogEntry): void {
     let taken = false;
     for (const group of this.groups) {
       let line: Uint8Array | undefined;
       for (const target of group) {
-        if (level < target.level || level > target.maxLevel) continue;
+        if (!takes(target, entry)) continue;
         taken = true;
-        const { output } = target;
-        const { buffered } = output.sink;
-        if (buffered !== undefined && group.length === 1 && output.state === 'open') {
-          this.encode(target, entry, buffered.lend());
-          buffered.commit(entry, output.expect());
-        } else output.send((line ??= slab.giveAway(this.encode(target, entry, slab))), entry);
+        if (group.length === 1 && this.writeInPlace(target, entry)) break;
+        target.output.send((line ??= slab.giveAway(this.encode(target, entry, slab))), entry);
       }
     }
     if (!taken) this.diagnostics.drop('no_output');
+  }
+
+  /** Encodes the line straight into the sink's own buffer, if it has one. */
+  private writeInPlace(target: Target, entry: LogEntry): boolean {
+    const { output } = target;
+    const { buffered } = output.sink;
+    if (buffered === undefined || output.state !== 'open') return false;
+    this.encode(target, entry, buffered.lend());
+    buffered.commit(entry, output.expect());
+    return true;
   }
 
   /** Returns where the line starts. If the format throws, that is reported and the line is written as plain JSON. */
@@ -66,11 +79,19 @@ export class Writer implements EntryWriter {
       target.encoder.encode(entry, out);
     } catch (error) {
       out.length = start;
-      this.host.report(wrapError('a format failed, so the line was written as JSON', error));
-      // A middleware may have set a time that no date has.
-      if (Number.isNaN(new Date(entry.time).getTime())) entry.time = this.host.now();
-      target.spareEncoder.encode(entry, out);
+      this.encodeAfterFailure(target, entry, out, error);
     }
     return start;
   }
+
+  private encodeAfterFailure({ spareEncoder }: Target, entry: LogEntry, out: ByteBuffer, error: unknown): void {
+    this.host.report(wrapError('a format failed, so the line was written as JSON', error));
+    // A middleware may have set a time that no date has.
+    if (Number.isNaN(new Date(entry.time).getTime())) entry.time = this.host.now();
+    spareEncoder.encode(entry, out);
+  }
+}
+
+function takes(target: Target, { level }: LogEntry): boolean {
+  return level >= target.level && level <= target.maxLevel;
 }

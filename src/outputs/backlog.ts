@@ -5,7 +5,7 @@ import type { Ack, BaseSink, Failure, WriteOptions } from '../delivery/base-sink
 import { platform } from '../platform/index.js';
 
 /** What a waiting line takes on the heap, besides its bytes. */
-const OVERHEAD = 160;
+export const LINE_OVERHEAD = 160;
 const SLAB = 32 * 1024;
 
 /** A failure that was not caused by an exception. It is created once and shared, so it has no stack. */
@@ -46,7 +46,7 @@ export class QueuedLine {
     this.trace = entry.trace;
     this.length = bytes.length;
     this.held = hold ? entry.hold() : undefined;
-    this.size = OVERHEAD + this.length + (this.held?.size ?? 0);
+    this.size = LINE_OVERHEAD + this.length + (this.held?.size ?? 0);
   }
 
   get line(): Uint8Array {

@@ -3,7 +3,7 @@ import { outsideScopes } from '../../core/scopes/storage.js';
 import { BaseSink, type Ack, type Failure, type WriteOptions } from '../../delivery/base-sink.js';
 import { isExiting } from '../../delivery/exit.js';
 import { keepSpan, spanOf } from '../../util/otel-context.js';
-import { Backlog, FULL, QueuedLine } from '../backlog.js';
+import { Backlog, FULL, LINE_OVERHEAD, QueuedLine } from '../backlog.js';
 import { AckTracker } from './ack-tracker.js';
 
 export interface Bounds {
@@ -38,6 +38,7 @@ export class QueueSink extends BaseSink {
   }
 
   send(line: Uint8Array, entry: Entry, ack: Ack, options?: WriteOptions): void {
+    if (this.passOn(line, entry, ack)) return;
     const { waiting, inFlight, bounds } = this;
     const item = new QueuedLine(line, entry, this.readsEntry, ack, options);
     if (item.held) keepSpan(item.held, spanOf(entry));
@@ -120,7 +121,7 @@ export class QueueSink extends BaseSink {
   }
 
   /** An empty queue takes any line, so that one larger than `maxBytes` can still be delivered. */
-  protected fits({ size }: QueuedLine): boolean {
+  protected fits({ size }: { readonly size: number }): boolean {
     const { waiting, inFlight, bounds } = this;
     const count = waiting.count + inFlight.count;
     return count === 0 || (count < bounds.maxEntries && waiting.size + inFlight.size + size <= bounds.maxBytes);
@@ -149,21 +150,39 @@ export class QueueSink extends BaseSink {
     this.pumping = false;
   }
 
+  /** While the sink keeps up, a line goes straight to it. A copy is kept only for a fallback or a spool to take. */
+  private passOn(line: Uint8Array, entry: Entry, ack: Ack): boolean {
+    const size = LINE_OVERHEAD + line.length;
+    const needsCopy = this.fallback !== undefined || this.divert !== undefined || this.readsEntry;
+    if (needsCopy || this.pumping || this.hasMore() || !this.windowOpen() || !this.fits({ size })) return false;
+    this.pumping = true;
+    this.sink.send(line, entry, this.track(size, ack), QUEUED);
+    if (!this.windowOpen()) this.sink.writeNow();
+    this.pumping = false;
+    this.pump();
+    return true;
+  }
+
   private handOver(item: QueuedLine): void {
+    const ack = this.track(item.size, (failure) => this.settle(item, failure));
+    this.transmit(item, ack);
+  }
+
+  /** Counts a line as in flight, and gives the ack that ends that. */
+  private track(size: number, settle: Ack): Ack {
     const { inFlight } = this;
     inFlight.count++;
-    inFlight.size += item.size;
-    const onAck: Ack = (failure) => {
+    inFlight.size += size;
+    this.acks.expect();
+    return (failure) => {
       inFlight.count--;
-      inFlight.size -= item.size;
+      inFlight.size -= size;
       if (this.hasMore()) this.pumpSoon();
       else this.overflowing = false;
-      this.settle(item, failure);
+      settle(failure);
       this.setFault(failure ?? (this.overflowing ? FULL : undefined));
       this.acks.acknowledge();
     };
-    this.acks.expect();
-    this.transmit(item, onAck);
   }
 
   /** Deferred, since the sink is still acknowledging a batch and new lines would overtake the rest of it. */
