@@ -1,6 +1,6 @@
 import type { Request, Response } from 'express';
 import { hookPrototypes } from '../requests/node/hooks.js';
-import { trackerOf } from '../requests/tracker.js';
+import { ownTrackerOf } from '../requests/tracker.js';
 import { stackOf, templateOf, type App } from './route-template.js';
 
 /** The last route that a request matched. The mount is noted too: Express forgets it when an error leaves the router. */
@@ -82,7 +82,7 @@ function hookLayers(app: App | undefined): void {
     const step = (steps as Partial<Record<string, Step>>)[name];
     if (step === undefined) continue;
     const inScope: Step = function (first, second, third, fourth) {
-      const tracker = trackerOf(takesError ? second : first);
+      const tracker = ownTrackerOf(takesError ? second : first);
       if (tracker === undefined || tracker.isCurrent) return step.call(this, first, second, third, fourth);
       return tracker.scope.run(step.bind(this, first, second, third, fourth));
     };

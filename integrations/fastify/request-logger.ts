@@ -94,7 +94,7 @@ function routeOf(request: FastifyRequest, contextKey: symbol | undefined): Route
     const { url } = request.routeOptions;
     const { logLevel: level, logSerializers: serializers } = context;
     route = {
-      framework: { routeOf: () => url, bodyOf, schemeOf },
+      framework: { routeOf: () => url, bodyOf, schemeOf, setHeader },
       logOptions: level || serializers ? { level, serializers } : undefined,
     };
     routes.set(context, route);
@@ -105,3 +105,4 @@ function routeOf(request: FastifyRequest, contextKey: symbol | undefined): Route
 
 const bodyOf = (request: FastifyRequest): unknown => request.body;
 const schemeOf = (request: FastifyRequest): string => request.protocol;
+const setHeader = (reply: FastifyReply, name: string, value: string): unknown => reply.header(name, value);

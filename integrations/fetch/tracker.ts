@@ -77,7 +77,7 @@ export class FetchTracker extends RequestTracker implements BodyListener {
     if (this.ended) return;
     this.signal?.removeEventListener('abort', this);
     const { statusCode, headersSent, openedAfter } = this;
-    this.scope.run(() => this.end({ statusCode, headersSent, cutShort, openedAfter }));
+    this.scope.run(() => this.end({ statusCode, headersSent, cutShort, openedAfter, elapsed: this.scope.elapsed() }));
   }
 
   /** Where the runtime has taken the connection over, as Bun does, a handler returns nothing or an empty response. */

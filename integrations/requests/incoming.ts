@@ -1,6 +1,6 @@
 import type { Trace } from '../../src/index.js';
 import { randomnessInHeader } from '../../src/util/trace-randomness.js';
-import { randomUUID } from './uuid.js';
+import { newUuid } from './uuid.js';
 
 /** What Node's requests and fetch's have in common. */
 export interface Incoming {
@@ -24,7 +24,7 @@ function isFetchHeaders(headers: Incoming['headers']): headers is Headers {
 
 /** The id that was given, if it is safe to repeat in a header and on every line. Otherwise a new one. */
 export function requestIdFrom(header: unknown): string {
-  return typeof header === 'string' && SANE_ID.test(header) ? header : randomUUID();
+  return typeof header === 'string' && SANE_ID.test(header) ? header : newUuid();
 }
 
 /** The trace that a request's W3C headers name. */

@@ -15,6 +15,8 @@ export interface Framework<Request> {
   bodyOf(request: Request): unknown;
   /** The client's scheme, by the headers of a proxy that the application trusts. */
   schemeOf?(request: Request): string | undefined;
+  /** Sets a header among those that the framework passes to `writeHead`. One on Node's response would slow them all. */
+  setHeader?(response: unknown, name: string, value: string): void;
 }
 
 /** A request as an adapter hands it over. */
@@ -36,6 +38,8 @@ export interface Ending {
   readonly cutShort: boolean;
   /** If it is an event stream or a WebSocket, the milliseconds until that was opened. */
   readonly openedAfter: number | undefined;
+  /** The milliseconds until it ended. */
+  readonly elapsed: number;
 }
 
 // A registered symbol, so that two copies of the package give a request one line.
@@ -47,6 +51,11 @@ interface Tracked {
 
 export function trackerOf(incoming: object | undefined): RequestTracker | undefined {
   return (incoming as Tracked | undefined)?.[TRACKER];
+}
+
+/** The same, for an object whose hidden class may be new to V8, where reading what it lacks is slow. */
+export function ownTrackerOf(incoming: object): RequestTracker | undefined {
+  return Object.hasOwn(incoming, TRACKER) ? trackerOf(incoming) : undefined;
 }
 
 export function setTracker(incoming: object, tracker: RequestTracker | undefined): void {
@@ -147,7 +156,7 @@ export abstract class RequestTracker implements Exchange {
     this.onEnd?.();
   }
 
-  private outcomeOf({ statusCode, cutShort, openedAfter }: Ending): Outcome {
+  private outcomeOf({ statusCode, cutShort, openedAfter, elapsed }: Ending): Outcome {
     this.error ??= answeredErrors.get(this.scope.logger);
     // A framework cuts the connection itself when a handler fails after the headers were sent.
     const brokeOff = cutShort && this.error !== undefined && !this.isDisconnect(this.error);
@@ -160,7 +169,7 @@ export abstract class RequestTracker implements Exchange {
       method: this.incoming.method ?? '',
       route: chosenRoute(this) ?? this.framework.routeOf(this.subject),
       statusCode,
-      durationMs: rounded(this.scope.elapsed()),
+      durationMs: rounded(elapsed),
       openedAfter,
       broken: brokeOff || statusCode >= 500,
     };

@@ -1,1 +1,1 @@
-export const randomUUID = (): string => crypto.randomUUID();
+export const newUuid = (): string => crypto.randomUUID();

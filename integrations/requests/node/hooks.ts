@@ -11,8 +11,8 @@ export interface ResponseListener {
   before(event: unknown, value: unknown): void;
   /** Called for the same event, after those listeners. */
   after(event: unknown): void;
-  /** Called just before the response's headers are written. */
-  responding(): void;
+  /** Called just before the response's headers are written, with the last argument of `writeHead`. */
+  responding(headers: unknown): void;
 }
 
 interface Emitter extends EventEmitter {
@@ -24,6 +24,7 @@ type Methods = Record<'emit' | 'writeHead', Method>;
 type Hook = (original: Method) => Method;
 
 const listenerOf = trackerOf as (req: object | undefined) => ResponseListener | undefined;
+const prototypeOf = Object.getPrototypeOf as (object: object) => Methods;
 
 /** Listeners run in the context of whatever emits, which is the socket's: a body parser would lose the request's. */
 const emitOnRequest: Hook = (emit) =>
@@ -43,7 +44,7 @@ const emitOnResponse: Hook = (emit) =>
 
 const writeHead: Hook = (original) =>
   function (...values) {
-    listenerOf(this.req)?.responding();
+    listenerOf(this.req)?.responding(values[values.length - 1]);
     return original.apply(this, values);
   };
 
@@ -63,27 +64,34 @@ function emitObserved(listener: ResponseListener, emit: Method, emitter: Emitter
   });
 }
 
-/** An inherited method is looked up at each call, as a tracer may wrap it later. Without a target, it is `this`. */
-function inherited(name: keyof Methods, target?: object): Method {
-  return function (...values) {
-    const holder = target === undefined ? this : holderOf(this, name, target);
-    return (Object.getPrototypeOf(holder) as Methods)[name].apply(this, values);
+/** The prototype above the one that has a hook. Express over HTTP/2 copies the hooks from `target` to one of its own. */
+function aboveHooks(target: object, name: keyof Methods): (object: object) => Methods {
+  const above = prototypeOf(target);
+  return (object) => {
+    if (Object.prototype.isPrototypeOf.call(target, object)) return above;
+    let holder = target;
+    for (let one: object | null = object; one !== null; one = Reflect.getPrototypeOf(one)) {
+      if (Reflect.get(one, name) === Reflect.get(target, name)) holder = one;
+    }
+    return prototypeOf(holder);
   };
 }
 
-/** The prototype of `object` that has the hook. Express over HTTP/2 copies it from `target` to one of its own. */
-function holderOf(object: object, name: keyof Methods, target: object): object {
-  if (Object.prototype.isPrototypeOf.call(target, object)) return target;
-  let holder = target;
-  for (let one: unknown = object; one !== null; one = Object.getPrototypeOf(one)) {
-    if ((one as Methods)[name] === (target as Methods)[name]) holder = one as object;
-  }
-  return holder;
-}
+// An inherited method is looked up at each call, as a tracer may wrap it later. V8 is far quicker with a constant name.
+const INHERITED: Record<keyof Methods, (above: (object: object) => Methods) => Method> = {
+  emit: (above) =>
+    function (...values) {
+      return above(this).emit.apply(this, values);
+    },
+  writeHead: (above) =>
+    function (...values) {
+      return above(this).writeHead.apply(this, values);
+    },
+};
 
-function install(target: object, name: keyof Methods, hook: Hook, ready?: Method): void {
+function install(target: object, name: keyof Methods, hook: Hook): void {
   const methods = target as Methods;
-  methods[name] = Object.hasOwn(target, name) ? hook(methods[name]) : (ready ?? hook(inherited(name, target)));
+  methods[name] = hook(Object.hasOwn(target, name) ? methods[name] : INHERITED[name](aboveHooks(target, name)));
 }
 
 /** Hooks all requests and responses that have these prototypes. One that has no tracker behaves as before. */
@@ -93,13 +101,14 @@ export function hookPrototypes(request: object, response: object): void {
   install(response, 'writeHead', writeHead);
 }
 
-const EMIT_ON_REQUEST = emitOnRequest(inherited('emit'));
-const EMIT_ON_RESPONSE = emitOnResponse(inherited('emit'));
-const WRITE_HEAD = writeHead(inherited('writeHead'));
+const EMIT_ON_REQUEST = emitOnRequest(INHERITED.emit(prototypeOf));
+const EMIT_ON_RESPONSE = emitOnResponse(INHERITED.emit(prototypeOf));
+const WRITE_HEAD = writeHead(INHERITED.writeHead(prototypeOf));
 
-/** Hooks one request and its response, with functions that all of them share. */
-export function hookInstances(req: object, res: object): void {
-  install(req, 'emit', emitOnRequest, EMIT_ON_REQUEST);
-  install(res, 'emit', emitOnResponse, EMIT_ON_RESPONSE);
-  install(res, 'writeHead', writeHead, WRITE_HEAD);
+/** Hooks one request and its response. Unless somebody has hooked them before, all share the same functions. */
+export function hookInstances(request: object, response: object): void {
+  const [req, res] = [request as Methods, response as Methods];
+  req.emit = req.emit === prototypeOf(req).emit ? EMIT_ON_REQUEST : emitOnRequest(req.emit);
+  res.emit = res.emit === prototypeOf(res).emit ? EMIT_ON_RESPONSE : emitOnResponse(res.emit);
+  res.writeHead = res.writeHead === prototypeOf(res).writeHead ? WRITE_HEAD : writeHead(res.writeHead);
 }

@@ -26,6 +26,8 @@ export class NodeTracker extends RequestTracker implements ResponseListener, Own
   /** The asynchronous context in which the request arrived, and so its span. */
   private readonly asyncContext = new AsyncResource('logweir.request');
   private readonly connection: Connection;
+  /** The name of the id's header, if the framework has been given that to send. */
+  private readonly idLeftToFramework: string | undefined = undefined;
   private respondedAfter: number | undefined = undefined;
   /** The stream that is piped into the response. */
   private source: Readable | undefined = undefined;
@@ -44,8 +46,10 @@ export class NodeTracker extends RequestTracker implements ResponseListener, Own
         : new Http1Connection(req as IncomingMessage, res as ServerResponse));
     this.httpVersion = req.httpVersion;
     this.scheme = forwardedScheme(arrival, req) ?? (connection.isEncrypted ? 'https' : 'http');
-    this.sendId();
-    if (arrival.settings.hasCallbacks) connection.keepAddresses();
+    const { framework, response, settings } = arrival;
+    if (framework.setHeader === undefined || settings.idKey === undefined) this.sendId();
+    else framework.setHeader(response, (this.idLeftToFramework = settings.idKey), this.id);
+    if (settings.hasCallbacks) connection.keepAddresses();
     // Slow middleware in front may have outlasted the client, or have answered already.
     if (connection.isOver) this.endSoon();
     else connection.watch(this);
@@ -57,10 +61,12 @@ export class NodeTracker extends RequestTracker implements ResponseListener, Own
     return this.isCurrent ? scope.run(work) : this.asyncContext.runInAsyncScope(() => scope.run(work));
   }
 
-  responding(): void {
+  responding(headers: unknown): void {
+    const { idLeftToFramework: name } = this;
     this.respondedAfter ??= this.scope.elapsed();
-    // Koa removes every header before it answers an error.
-    if (this.error !== undefined) this.sendId();
+    // A handler may answer past the framework, and Koa removes every header before it answers an error.
+    if (name === undefined ? this.error !== undefined : !(name in Object(headers) || this.res.hasHeader(name)))
+      this.sendId();
   }
 
   awaits(event: unknown): boolean {
@@ -109,16 +115,19 @@ export class NodeTracker extends RequestTracker implements ResponseListener, Own
   private endingOf(delivered: boolean): Ending {
     const { connection } = this;
     const { takeover } = connection;
+    const elapsed = this.scope.elapsed();
     if (takeover !== undefined) {
       const { statusCode, after } = takeover;
       // A WebSocket that a handler broke is like an event stream that was cut short.
-      return { statusCode, headersSent: true, cutShort: statusCode === 101, openedAfter: after };
+      return { statusCode, headersSent: true, cutShort: statusCode === 101, openedAfter: after, elapsed };
     }
     if (!delivered) this.error ??= connection.error ?? this.source?.errored ?? undefined;
     const { statusCode, headersSent } = this.res;
-    const isEndless = headersSent && ENDLESS_TYPE.test(connection.contentType());
-    const openedAfter = isEndless ? (this.respondedAfter ?? 0) : undefined;
-    return { statusCode, headersSent, cutShort: !delivered, openedAfter };
+    const { respondedAfter = 0 } = this;
+    // Most responses end as they begin. Their type makes no difference then, and is slow to read.
+    const mayBeEndless = headersSent && (!delivered || elapsed - respondedAfter >= 1);
+    const openedAfter = mayBeEndless && ENDLESS_TYPE.test(connection.contentType()) ? respondedAfter : undefined;
+    return { statusCode, headersSent, cutShort: !delivered, openedAfter, elapsed };
   }
 }
 

@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { AsyncResource } from 'node:async_hooks';
+import { Readable } from 'node:stream';
 import Fastify from 'fastify';
 import { requestLogger } from '../../../integrations/fastify/index.js';
 import { asPino } from '../../../integrations/pino/index.js';
@@ -29,6 +30,26 @@ describe("Fastify's requestLogger", () => {
         ['request', '/usual', 200],
       ],
     );
+  });
+
+  it('sends the id however a handler answers, unless the handler has its own', async () => {
+    const { app } = setUp();
+    later(() => app.close());
+    const answers = {
+      value: async (_request, reply) => reply.getHeader('X-Request-Id'),
+      stream: (_request, reply) => reply.send(Readable.from(['r1'])),
+      error: () => Promise.reject(new Error('failed')),
+      raw: (_request, reply) => void reply.hijack().raw.end('r1'),
+      head: (_request, reply) => void reply.hijack().raw.writeHead(200, { 'content-length': 2 }).end('r1'),
+      own: async (_request, reply) => (reply.header('X-Request-Id', 'own'), 'r1'),
+    };
+    for (const [name, handler] of Object.entries(answers)) app.get(`/${name}`, handler);
+    const origin = await app.listen({ host: '127.0.0.1', port: 0 });
+    for (const name of Object.keys(answers)) {
+      const response = await fetch(`${origin}/${name}`, { headers: { 'x-request-id': 'r1' } });
+      assert.equal(response.headers.get('x-request-id'), name === 'own' ? 'own' : 'r1', name);
+      assert.match(await response.text(), name === 'error' ? /failed/ : /^r1$/);
+    }
   });
 
   it('keeps the redact paths of a loggerInstance, and writes one line in place of its two', async () => {
