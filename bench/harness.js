@@ -1,4 +1,4 @@
-const { execFileSync } = require('node:child_process');
+const { execFileSync, spawnSync } = require('node:child_process');
 const { once } = require('node:events');
 const { mkdtempSync, readFileSync, rmSync } = require('node:fs');
 const { tmpdir } = require('node:os');
@@ -17,6 +17,11 @@ const PARSE_ONE_IN = 97;
 
 /** A count of calls or requests, made smaller or larger by `--scale`. */
 const scaled = (count) => Math.ceil(count * Number(process.env.BENCH_SCALE ?? 1));
+
+/** Keeps the main thread on one core, where there is `taskset`. A shared machine's cores differ in speed. */
+function stayOnCore(core) {
+  spawnSync('taskset', ['--cpu-list', '--pid', String(core), String(process.pid)], { stdio: 'ignore' });
+}
 
 /** Makes `count` calls, yielding to the event loop after every 200. */
 async function drive(call, count, perTurn = CALLS_PER_TURN) {
@@ -111,6 +116,7 @@ async function takePart({ count, costOf, costOfAll = costOf, check }) {
     return console.log(cost);
   }
   const part = Math.ceil(count / TURNS);
+  stayOnCore(1);
   const tell = (message) => (process.send(message), once(process, 'message'));
   for (let [what] = await tell({}); what === 'turn';) {
     await costOf(LEAD_IN);
@@ -150,6 +156,7 @@ module.exports = {
   occurrences,
   scaled,
   STAY_WARM,
+  stayOnCore,
   takePart,
   time,
   TURNS,

@@ -7,13 +7,14 @@ const { calls } = require('./sections/calls.js');
 const { features } = require('./sections/features.js');
 const { growth } = require('./sections/growth.js');
 const { lines } = require('./sections/lines.js');
+const { profile } = require('./sections/profile.js');
 const { requests } = require('./sections/requests.js');
 const { service } = require('./sections/service.js');
 const { stories } = require('./sections/stories.js');
 const { versions } = require('./sections/versions.js');
 
 /** Each gives its `blocks` of docs/performance.md, and may give blocks of the `readme` and whole `files`. */
-const SECTIONS = { service, requests, lines, features, calls, versions, growth, stories };
+const SECTIONS = { service, requests, lines, profile, features, calls, versions, growth, stories };
 const USUAL = ['service', 'requests', 'lines', 'features', 'calls'];
 const USAGE = `usage: npm run bench -- [${Object.keys(SECTIONS).join(' ')}] [options]
   --rounds N     how often each figure is measured (3)

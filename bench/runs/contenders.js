@@ -17,9 +17,12 @@ function asPino(path) {
   return { log: project('logweir/pino').asPino(log), flush };
 }
 
-/** Past its defaults, pino is spared its pid and host name, and keeps its cheap numeric time and level. */
+/**
+ * Past its defaults, pino is spared its pid and host name, and keeps its cheap numeric time and level. It is also spared
+ * `flushSync`, which would wait for the disk, as no other contender does.
+ */
 function pino(destination, options = { base: { logger: 'bench' } }) {
-  return { log: require('pino')(options, destination), flush: () => destination.flushSync() };
+  return { log: require('pino')(options, destination), flush: () => destination.flush() };
 }
 
 const pinoFile = (path, options) => require('pino').destination({ dest: path ?? 1, ...options });
@@ -41,21 +44,21 @@ function idealDestination(path) {
   const fd = openSync(path, 'a');
   let text = '';
   let scheduled = false;
-  const flushSync = () => {
+  const flush = () => {
     if (text !== '') writeSync(fd, text);
     text = '';
   };
   const endTurn = () => {
     scheduled = false;
-    flushSync();
+    flush();
   };
   const write = (line) => {
     text += line;
-    if (text.length >= BATCH) flushSync();
+    if (text.length >= BATCH) flush();
     if (!scheduled) setImmediate(endTurn);
     scheduled = true;
   };
-  return { write, flushSync };
+  return { write, flush };
 }
 
 /** Gives a logger that takes the message first the argument order of the workloads. */

@@ -20,7 +20,7 @@ function logfmtDestination(destination) {
       for (const key in lastObj) line += ` ${key}=${text(lastObj[key])}`;
       destination.write(`${line}\n`);
     },
-    flushSync: () => destination.flushSync(),
+    flush: () => destination.flush(),
   };
 }
 

@@ -2,12 +2,16 @@
 const { AsyncLocalStorage } = require('node:async_hooks');
 const { randomUUID } = require('node:crypto');
 const { once } = require('node:events');
+const { stayOnCore } = require('../harness.js');
 const project = require('../project.js');
 const { logweir, pinoBuffer } = require('./contenders.js');
+const { PINO_IN_SCOPE, SCOPE, SCOPE_AND_LINE } = require('./request-loggers.js');
+
+const BUDGET_LINES = 1100;
 
 const [framework, name, path] = process.argv.slice(2);
-const destination = name === 'pino buffered' ? pinoBuffer(path) : undefined;
-const flush = name === 'logweir' ? logweir(path).flush : () => destination?.flushSync();
+const destination = name.startsWith('pino') ? pinoBuffer(path) : undefined;
+const ours = name === 'logweir' || name === SCOPE_AND_LINE ? logweir(path) : undefined;
 
 function redefine(holder, key) {
   const value = Reflect.get(holder, key);
@@ -27,42 +31,80 @@ function spedUp(middleware = (req, res, next) => next()) {
 
 const storage = new AsyncLocalStorage();
 
-/** What a request's scope costs with no line: an id, its response header, and a context that follows `await`. */
-function scopeAlone(res, next) {
+function newId(res) {
   const id = randomUUID();
   res.setHeader('X-Request-Id', id);
+  return id;
+}
+
+/** The least that a request's scope takes: an id, its response header, and a context that follows `await`. */
+function scopeAlone(req, res, next) {
+  storage.run(newId(res), next);
+}
+
+/** The same with a plain logging call. It misses hang-ups, errors and routes, and no other line gets the id. */
+function scopeAndLine(req, res, next) {
+  const started = performance.now();
+  const id = newId(res);
+  res.on('finish', () => {
+    const took = Math.round((performance.now() - started) * 1000) / 1000;
+    const { method, url } = req;
+    ours.log.info('request', { request_id: id, method, path: url, status_code: res.statusCode, duration_ms: took });
+  });
   storage.run(id, next);
+}
+
+const byHand = { [SCOPE]: scopeAlone, [SCOPE_AND_LINE]: scopeAndLine }[name];
+
+function pinoHttp() {
+  if (name !== PINO_IN_SCOPE) return require('pino-http')({}, destination);
+  const middleware = require('pino-http')({ genReqId: (req, res) => newId(res) }, destination);
+  return (req, res, next) => middleware(req, res, () => storage.run(req.log, next));
 }
 
 const FRAMEWORKS = {
   async Express() {
     const app = project('express')();
-    if (name === 'logweir') app.use(project('logweir/express').requestLogger());
-    else if (name === 'floor') app.use(spedUp((req, res, next) => scopeAlone(res, next)));
-    else app.use(spedUp(destination && require('pino-http')({}, destination)));
+    app.use(
+      name === 'logweir' ? project('logweir/express').requestLogger() : spedUp(destination ? pinoHttp() : byHand),
+    );
     app.get('/orders/:id', (req, res) => res.json({ id: req.params.id }));
     const server = app.listen(0, '127.0.0.1');
     await once(server, 'listening');
-    return { port: server.address().port, linesPerRequest: 1 };
+    return { port: server.address().port, linesPerRequest: ours || destination ? 1 : 0 };
   },
   async Fastify() {
-    const app = project('fastify')({ logger: destination ? { stream: destination } : false });
+    const genReqId = name === PINO_IN_SCOPE ? () => randomUUID() : undefined;
+    const app = project('fastify')({ logger: destination ? { stream: destination } : false, genReqId });
     if (name === 'logweir') app.register(project('logweir/fastify').requestLogger());
-    if (name === 'floor') app.addHook('onRequest', (request, reply, done) => scopeAlone(reply.raw, done));
+    if (byHand) app.addHook('onRequest', (request, reply, done) => byHand(request.raw, reply.raw, done));
+    if (name === PINO_IN_SCOPE) {
+      app.addHook('onRequest', (request, reply, done) => {
+        reply.header('X-Request-Id', request.id);
+        storage.run(request.log, done);
+      });
+    }
     app.get('/orders/:id', async (request) => ({ id: request.params.id }));
     await app.ready();
     // Fastify's own `listen` would log a line that belongs to no request.
     await once(app.server.listen(0, '127.0.0.1'), 'listening');
     // Its pino writes one line when a request comes in, and one when it is answered.
-    return { port: app.server.address().port, linesPerRequest: destination ? 2 : 1 };
+    return { port: app.server.address().port, linesPerRequest: destination ? 2 : ours ? 1 : 0 };
   },
 };
 
-FRAMEWORKS[framework]().then((started) => process.send(started));
+FRAMEWORKS[framework]().then((started) => process.send({ ...started, linesPerTurn: ours ? BUDGET_LINES : 0 }));
 
-process.on('message', async () => {
-  await flush();
+/** logweir's write budget comes back while a server waits its turn. One that is always busy has none left. */
+function spendBudget() {
+  for (let line = 0; line < BUDGET_LINES; line++) ours?.log.info('request', { method: 'GET' });
+}
+
+process.on('message', async (what) => {
+  if (what === 'begin') spendBudget();
+  if (what === 'flush') await (ours ?? destination)?.flush();
   const { user, system } = process.cpuUsage();
   process.send(user + system);
 });
+process.once('message', () => stayOnCore(1));
 process.on('disconnect', () => process.exit());

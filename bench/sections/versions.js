@@ -3,7 +3,7 @@ const { table, times, whole } = require('../markdown.js');
 const { CHILD_AND_FIELD, WORKLOADS } = require('../runs/workloads.js');
 const { LIVE, measureCollectors } = require('./features.js');
 const { meanOf, measureLines } = require('./lines.js');
-const { measureRequests } = require('./requests.js');
+const { measureRequests, REQUEST_RIVALS } = require('./requests.js');
 const { measureService, ON_A_PIPE } = require('./service.js');
 
 const speed = (cost, name) => times(cost?.[name] / cost?.logweir);
@@ -12,17 +12,16 @@ const speed = (cost, name) => times(cost?.[name] / cost?.logweir);
 function ratios(options) {
   const contenders = ['logweir', 'pino buffered', 'pino ideal'];
   const service = measureService(ON_A_PIPE, ['logweir', 'pino buffered'], options);
-  const requests = measureRequests(options);
+  const requests = measureRequests(['logweir', ...REQUEST_RIVALS], options);
   const lines = measureLines(Object.keys(WORKLOADS), contenders, options);
   const mean = meanOf(lines, contenders);
   const { nothing, [LIVE]: live } = measureCollectors([LIVE], options);
   const dropped = live?.dropped > 0 ? `, ${whole(live.dropped)} dropped` : '';
   return [
     ...ON_A_PIPE.map((shape) => [`${shape}: pino buffered ÷ logweir`, speed(service[shape], 'pino buffered')]),
-    ...Object.entries(requests).map(([name, cpu]) => [
-      `${name}: logweir's share`,
-      times(cpu.logweir / cpu['pino buffered']),
-    ]),
+    ...Object.entries(requests).flatMap(([name, cpu]) =>
+      REQUEST_RIVALS.map((rival) => [`${name}: logweir ÷ ${rival}`, times(cpu.logweir / cpu[rival])]),
+    ),
     ['200 a turn: pino buffered ÷ logweir', speed(mean, 'pino buffered')],
     ['200 a turn: pino ideal ÷ logweir', speed(mean, 'pino ideal')],
     [`${CHILD_AND_FIELD}: pino ideal ÷ logweir`, speed(lines[CHILD_AND_FIELD], 'pino ideal')],
