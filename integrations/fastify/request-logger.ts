@@ -31,7 +31,8 @@ const routes = new WeakMap<object, Route>();
  * It logs one entry when the request ends, in place of Fastify's own.
  *
  * `request.id` is the request's id, and comes from `genReqId` if you set that. If a callback that has lost the
- * request's context calls `done`, the handlers after it have their own request again.
+ * request's context calls `done`, the handlers after it have their own request again. The id's response header is one
+ * of `reply`'s, so read it with `reply.getHeader`, not from `reply.raw`.
  *
  * With a `loggerInstance`, early versions of Fastify 5 also need `disableRequestLogging: true`. Otherwise they write
  * `incoming request`, with the query.

@@ -9,9 +9,9 @@ let ready: string[] = [];
  * batch, they cost a busy server a fraction of that.
  */
 export function newUuid(): string {
-  if (ready.length === 0)
-    ready = Array.from({ length: BATCH }, () => randomUUID())
-      .join()
-      .split(',');
+  if (ready.length === 0) {
+    const batch = Array.from({ length: BATCH }, () => randomUUID());
+    ready = batch.join().split(',');
+  }
   return ready.pop() ?? randomUUID();
 }

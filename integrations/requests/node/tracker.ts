@@ -62,11 +62,8 @@ export class NodeTracker extends RequestTracker implements ResponseListener, Own
   }
 
   responding(headers: unknown): void {
-    const { idLeftToFramework: name } = this;
     this.respondedAfter ??= this.scope.elapsed();
-    // A handler may answer past the framework, and Koa removes every header before it answers an error.
-    if (name === undefined ? this.error !== undefined : !(name in Object(headers) || this.res.hasHeader(name)))
-      this.sendId();
+    if (this.mayLackId(headers)) this.sendId();
   }
 
   awaits(event: unknown): boolean {
@@ -105,6 +102,13 @@ export class NodeTracker extends RequestTracker implements ResponseListener, Own
     const isDelivered = connection instanceof Http2Connection ? connection.isDelivered() : this.res.writableFinished;
     this.ending = this.endingOf(isDelivered);
     setImmediate(() => this.closed());
+  }
+
+  /** Koa removes every header before it answers an error, and a handler may answer past its framework. */
+  private mayLackId(headers: unknown): boolean {
+    const name = this.idLeftToFramework;
+    if (name === undefined) return this.error !== undefined;
+    return !(name in Object(headers)) && !this.res.hasHeader(name);
   }
 
   private sendId(): void {
