@@ -24,4 +24,12 @@ describe('caller', () => {
     const seen = parseLines(stdout).map(({ caller, isAsBefore = true }) => `${basename(caller)} ${isAsBefore}`);
     assert.deepEqual(seen, Array(3).fill(['app.ts:7 true', 'app.ts:8 true']).flat());
   });
+
+  it('is found where the built-ins are frozen', async () => {
+    const path = join(tempFolder(), 'app.js');
+    writeFileSync(path, SOURCE.replace(/^type .*/m, 'Object.freeze(Error);'));
+    const { stdout } = await startNode([path]).done;
+    const seen = parseLines(stdout).map(({ caller }) => basename(caller));
+    assert.deepEqual(seen, Array(3).fill(['app.js:7', 'app.js:8']).flat());
+  });
 });

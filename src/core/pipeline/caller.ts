@@ -5,6 +5,8 @@ interface Frame {
   getFileName(): string | null | undefined;
   getLineNumber(): number | null;
   getColumnNumber(): number | null;
+  /** Its offset in the file, which V8 gives faster than a column. */
+  getPosition?(): number;
 }
 
 const MAX_SITES = 10_000;
@@ -18,7 +20,7 @@ export function callerOf(boundary: Boundary, skip: number): CallSite | undefined
   const frame = rawFrame(boundary, skip);
   const file = frame?.getFileName();
   if (frame === undefined || !file) return siteBelow(boundary, skip);
-  const place = (frame.getLineNumber() ?? 0) + (frame.getColumnNumber() ?? 0) * 2 ** 24;
+  const place = (frame.getLineNumber() ?? 0) + (frame.getPosition?.() ?? frame.getColumnNumber() ?? 0) * 2 ** 24;
   const site = known.get(file)?.get(place);
   return site ?? remember(file, place, siteBelow(boundary, skip));
 }
@@ -38,14 +40,17 @@ function rawFrame(boundary: Boundary, skip: number): Frame | undefined {
   const engine = Error as { stackTraceLimit?: unknown; prepareStackTrace?: unknown };
   const { stackTraceLimit, prepareStackTrace } = engine;
   const holder: { stack?: unknown } = {};
-  // Reflect.set does not throw where the built-ins are frozen.
-  if (!Reflect.set(engine, 'stackTraceLimit', skip + 1)) return undefined;
   try {
-    if (!Reflect.set(engine, 'prepareStackTrace', asFrames)) return undefined;
+    engine.stackTraceLimit = skip + 1;
+    engine.prepareStackTrace = asFrames;
     captureStack(holder, boundary);
-    return Array.isArray(holder.stack) ? (holder.stack[skip] as Frame | undefined) : undefined;
+    const { stack } = holder;
+    return Array.isArray(stack) ? (stack[skip] as Frame | undefined) : undefined;
+  } catch {
+    // The built-ins are frozen.
+    return undefined;
   } finally {
-    Reflect.set(engine, 'stackTraceLimit', stackTraceLimit);
-    Reflect.set(engine, 'prepareStackTrace', prepareStackTrace);
+    if (engine.stackTraceLimit !== stackTraceLimit) engine.stackTraceLimit = stackTraceLimit;
+    if (engine.prepareStackTrace !== prepareStackTrace) engine.prepareStackTrace = prepareStackTrace;
   }
 }

@@ -167,7 +167,7 @@ export abstract class DescriptorSink extends BaseSink implements BufferedSink {
     // An ack may send the next line, so the buffer is updated before any is called.
     if (settled < count) this.keep(settled, written);
     else {
-      this.acks = new Array<Ack>(count);
+      this.acks = [];
       this.count = this.queued = 0;
       buffer.clear();
       if (this.partialLine) buffer.byte(NEWLINE);
