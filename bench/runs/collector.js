@@ -1,14 +1,26 @@
-// node bench/runs/collector.js <case>: logs to stdout and to an HTTP collector on loopback, live or dead. It prints the
-// nanoseconds per entry, the bytes of memory that stay, and how many lines were dropped.
+// node bench/runs/collector.js <case>: logs to stdout and to an HTTP collector on loopback, live or dead. It works in
+// turns with a process that has only stdout. It prints the nanoseconds per entry of both, the bytes of memory that stay,
+// and how many lines were dropped.
 const { spawn } = require('node:child_process');
 const { once } = require('node:events');
 const { closeSync, openSync } = require('node:fs');
 const { createServer } = require('node:http');
 const { connect } = require('node:net');
-const { checkCount, checkLines, occurrences, scaled, time, withFile } = require('../harness.js');
+const {
+  checkCount,
+  checkLines,
+  occurrences,
+  scaled,
+  STAY_WARM,
+  stayOnCore,
+  time,
+  TURNS,
+  withFile,
+} = require('../harness.js');
 const project = require('../project.js');
 
-const ENTRIES = scaled(1_000_000);
+const PER_TURN = scaled(50_000);
+const ENTRIES = TURNS * PER_TURN;
 const BOUND = 8 * 2 ** 20;
 /** What does not depend on the queue: node:http, compiled code, and one request's body. */
 const CONSTANT = 6 * 2 ** 20;
@@ -32,24 +44,39 @@ async function measure() {
   const remote = name === 'nothing' ? [] : [{ to: queue(http(url), { maxBytes: BOUND }) }];
   configure({ env: false, onError() {}, outputs: [{ to: stdout() }, ...remote] });
   const call = (n) => log.info('order placed', { n, customer: 'c-20417', items: 3, total: 59.9 });
-  // The last turn has written stdout's last lines, and a flush would wait for a dead collector.
-  const nanoseconds = await time(call, ENTRIES, isLive ? flush : () => undefined);
+  const tell = (message) => (process.send(message), once(process, 'message'));
+  stayOnCore(1);
+  await tell({});
+  // A turn's end writes stdout's last lines, and a flush would wait for a dead collector.
+  for (let turn = 0; turn < TURNS; turn++) await tell(await time(call, PER_TURN, isLive ? flush : () => undefined));
   const kept = liveBytes() - before;
   const [local, collector] = stats().outputs;
   await shutdown({ timeout: 0 });
-  process.send({ nanoseconds, kept, local, collector }, () => process.disconnect());
+  process.send({ kept, local, collector }, () => process.disconnect());
 }
 
-async function inChild(path, port) {
+/** Starts the measuring process for a case. The result asks it for its next answer. */
+async function startChild(name, path, port) {
   const fd = openSync(path, 'w');
   const options = { stdio: ['ignore', fd, 'inherit', 'ipc'], timeout: 120_000 };
-  const child = spawn(process.execPath, ['--expose-gc', __filename, name, `http://127.0.0.1:${port}`], options);
+  const args = ['--expose-gc', STAY_WARM, __filename, name, `http://127.0.0.1:${port}`];
+  const child = spawn(process.execPath, args, options).on('exit', (code) => {
+    if (code !== 0) throw new Error(`the measuring process ended with ${code}`);
+  });
   closeSync(fd);
-  let result;
-  child.on('message', (message) => (result = message));
-  const [code] = await once(child, 'close');
-  if (code !== 0) throw new Error(`the measuring process ended with ${code}`);
-  return result;
+  await once(child, 'message');
+  return async () => (child.send('next'), (await once(child, 'message'))[0]);
+}
+
+async function inTurns(path, port) {
+  const [next, nextAlone] = [await startChild(name, path, port), await startChild('nothing', `${path}.alone`, port)];
+  const costs = { nanoseconds: 0, alone: 0 };
+  for (let turn = 0; turn < TURNS; turn++) {
+    costs.alone += (await nextAlone()) / TURNS;
+    costs.nanoseconds += (await next()) / TURNS;
+  }
+  await nextAlone();
+  return { ...costs, ...(await next()) };
 }
 
 async function main(path) {
@@ -64,14 +91,14 @@ async function main(path) {
   await once(socket, 'connect');
   try {
     const port = name === 'one that refuses connections' ? socket.localPort : server.address().port;
-    const { nanoseconds, kept, local, collector } = await inChild(path, port);
+    const { nanoseconds, alone, kept, local, collector } = await inTurns(path, port);
     checkLines(path, ENTRIES, ({ logger }) => logger === 'shop');
     if (isLive) checkCount(collector.written, received);
     // Both outputs are handed the same lines, notices included.
     const linesOf = ({ written, dropped, queued }) => written + dropped + queued;
-    if (collector && linesOf(collector) !== linesOf(local)) throw new Error("the outputs' counts do not add up");
+    if (linesOf(collector) !== linesOf(local)) throw new Error("the outputs' counts do not add up");
     if (kept > BOUND + CONSTANT) throw new Error(`${kept} bytes were kept for a queue of ${BOUND}`);
-    console.log(JSON.stringify({ nanoseconds, kept, dropped: collector?.dropped }));
+    console.log(JSON.stringify({ nanoseconds, alone, kept, dropped: collector.dropped }));
   } finally {
     socket.destroy();
     server.close().closeAllConnections();

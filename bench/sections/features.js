@@ -7,27 +7,28 @@ const PINOS = ['pino ideal', 'pino buffered'];
 const LIVE = 'a live collector';
 const DEAD = ['one that refuses connections', 'one that never answers'];
 
-/** The fastest run of stdout beside each collector, and beside `nothing`. */
+/** The mean figures of stdout beside each collector. */
 function measureCollectors(collectors, options) {
-  const names = chosen('second output', collectors, options);
   const measure = (name) => inProcess('runs/collector.js', [name], options);
-  const fastest = (runs) => runs.toSorted((a, b) => a.nanoseconds - b.nanoseconds)[0];
-  return names.length > 0 ? interleaved(['nothing', ...names], options.rounds, measure, fastest) : {};
+  const meanAt = (runs, key) => runs.reduce((sum, run) => sum + run[key], 0) / runs.length;
+  const mean = (runs) => Object.fromEntries(Object.keys(runs[0]).map((key) => [key, meanAt(runs, key)]));
+  return interleaved(chosen('second output', collectors, options), options.rounds, measure, mean);
 }
 
 function features(options) {
   const costs = measureLines(Object.keys(FEATURES), ['logweir', ...PINOS], options);
   const runs = measureCollectors([LIVE, ...DEAD], options);
-  const collectors = Object.entries(runs).map(([name, { nanoseconds, kept, dropped }]) => [
+  const collectors = Object.entries(runs).map(([name, { nanoseconds, alone, kept, dropped }]) => [
     name,
-    name === 'nothing' ? whole(nanoseconds) : against(nanoseconds, runs.nothing.nanoseconds),
+    whole(alone),
+    against(nanoseconds, alone),
     tenths(kept / 2 ** 20),
     whole(dropped),
   ]);
   return {
     blocks: {
       features: comparison('ns a line', costs, PINOS),
-      collectors: table(['stdout beside', 'ns an entry', 'MiB kept', 'dropped'], collectors),
+      collectors: table(['stdout beside', 'ns an entry alone', 'with it', 'MiB kept', 'dropped'], collectors),
     },
     statistic: 'mean',
   };

@@ -15,7 +15,7 @@ function ratios(options) {
   const requests = measureRequests(['logweir', ...REQUEST_RIVALS], options);
   const lines = measureLines(Object.keys(WORKLOADS), contenders, options);
   const mean = meanOf(lines, contenders);
-  const { nothing, [LIVE]: live } = measureCollectors([LIVE], options);
+  const { [LIVE]: live } = measureCollectors([LIVE], options);
   const dropped = live?.dropped > 0 ? `, ${whole(live.dropped)} dropped` : '';
   return [
     ...ON_A_PIPE.map((shape) => [`${shape}: pino buffered ÷ logweir`, speed(service[shape], 'pino buffered')]),
@@ -25,7 +25,7 @@ function ratios(options) {
     ['200 a turn: pino buffered ÷ logweir', speed(mean, 'pino buffered')],
     ['200 a turn: pino ideal ÷ logweir', speed(mean, 'pino ideal')],
     [`${CHILD_AND_FIELD}: pino ideal ÷ logweir`, speed(lines[CHILD_AND_FIELD], 'pino ideal')],
-    [`${LIVE} ÷ stdout alone`, times(live?.nanoseconds / nothing?.nanoseconds) + dropped],
+    [`${LIVE} ÷ stdout alone`, times(live?.nanoseconds / live?.alone) + dropped],
   ];
 }
 
