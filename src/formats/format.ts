@@ -23,7 +23,7 @@ export function defineFormat(make: EncoderMaker): Format {
   let encoder: Encoder | undefined;
   const format: Format = (entry) => {
     const out = new ByteBuffer(1024);
-    // eslint-disable-next-line @typescript-eslint/prefer-nullish-coalescing -- webpack's minifier breaks a `??=` here
+    // webpack's minifier breaks a `??=` here.
     if (encoder === undefined) encoder = make({ terminal: false });
     encoder.encode(unwrap(entry), out);
     return out.bytes.subarray(0, out.length);

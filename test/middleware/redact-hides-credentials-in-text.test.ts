@@ -183,30 +183,31 @@ describe('redact, in text,', () => {
     });
   }
 
-  it('gets through 256 KB of each repeated piece, which would time out in quadratic time', () => {
-    const units = [
-      'a',
-      ' ',
-      ':',
-      '\\',
-      '"',
-      ')',
-      ',',
-      '@',
-      'a:',
-      '://',
-      '://a:',
-      '://a:/',
-      'bearer ',
-      'token: a ',
-      'token=',
-      `${' '.repeat(64)}=`,
-      '&a',
-      '[',
-      '\\"',
-    ];
-    for (const start of ['', 'a://u:', 'password=', 'password="', 'secret: [', '?token=', 'Bearer ', 'Basic ']) {
+  const units = [
+    'a',
+    ' ',
+    ':',
+    '\\',
+    '"',
+    ')',
+    ',',
+    '@',
+    'a:',
+    '://',
+    '://a:',
+    '://a:/',
+    'bearer ',
+    'token: a ',
+    'token=',
+    `${' '.repeat(64)}=`,
+    '&a',
+    '[',
+    '\\"',
+  ];
+
+  for (const start of ['', 'a://u:', 'password=', 'password="', 'secret: [', '?token=', 'Bearer ', 'Basic ']) {
+    it(`gets through 256 KB of each repeated piece after '${start}', which would time out in quadratic time`, () => {
       for (const unit of units) assert.ok(text(`${start}${unit.repeat(2 ** 18 / unit.length)}x @ ://`).length > 0);
-    }
-  });
+    });
+  }
 });
