@@ -83,6 +83,7 @@ function checkLines(path, expected, isRight = () => true, parse = JSON.parse) {
 }
 
 const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
+const meanAt = (runs, key) => runs.reduce((sum, run) => sum + run[key], 0) / runs.length;
 const geometricMean = (values) => Math.exp(values.reduce((sum, value) => sum + Math.log(value), 0) / values.length);
 
 /** The least of each name's measurements, taken in turns. Whatever else the machine does can only add time. */
@@ -101,8 +102,7 @@ function interleaved(names, rounds, measure, best = (values) => Math.min(...valu
 function inTurns(names, planOf, options) {
   const plans = JSON.stringify(names.map(planOf));
   const runs = Array.from({ length: options.rounds }, () => inProcess('runs/in-turns.js', [plans], options));
-  const meanAt = (index) => runs.reduce((sum, run) => sum + run[index], 0) / runs.length;
-  return Object.fromEntries(names.map((name, index) => [name, meanAt(index)]));
+  return Object.fromEntries(names.map((name, index) => [name, meanAt(runs, index)]));
 }
 
 /**
@@ -152,6 +152,7 @@ module.exports = {
   inProcess,
   interleaved,
   inTurns,
+  meanAt,
   median,
   occurrences,
   scaled,

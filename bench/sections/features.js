@@ -1,4 +1,4 @@
-const { chosen, inProcess, interleaved } = require('../harness.js');
+const { chosen, inProcess, interleaved, meanAt } = require('../harness.js');
 const { against, comparison, table, tenths, whole } = require('../markdown.js');
 const { FEATURES } = require('../runs/features.js');
 const { measureLines } = require('./lines.js');
@@ -10,7 +10,6 @@ const DEAD = ['one that refuses connections', 'one that never answers'];
 /** The mean figures of stdout beside each collector. */
 function measureCollectors(collectors, options) {
   const measure = (name) => inProcess('runs/collector.js', [name], options);
-  const meanAt = (runs, key) => runs.reduce((sum, run) => sum + run[key], 0) / runs.length;
   const mean = (runs) => Object.fromEntries(Object.keys(runs[0]).map((key) => [key, meanAt(runs, key)]));
   return interleaved(chosen('second output', collectors, options), options.rounds, measure, mean);
 }

@@ -1,8 +1,6 @@
-const { byWorkload, inProcess } = require('../harness.js');
+const { byWorkload, inProcess, meanAt } = require('../harness.js');
 const { table } = require('../markdown.js');
 const { CHILD_AND_FIELD, WORKLOADS } = require('../runs/workloads.js');
-
-const meanAt = (runs, part) => runs.reduce((sum, run) => sum + run[part], 0) / runs.length;
 
 /** Where logweir's time goes in the workloads of `lines`. */
 function profile(options) {

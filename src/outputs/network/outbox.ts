@@ -1,8 +1,7 @@
 import type { Ack, WriteOptions } from '../../delivery/base-sink.js';
+import { LINE_OVERHEAD } from '../backlog.js';
 import { Batch, type Choice } from './batch.js';
 
-/** What a waiting line is charged besides its bytes, as in a queue. */
-const OVERHEAD = 160;
 /** A collector's limit may have been raised, so each batch that it takes lets the next be this much larger. */
 const REGROWTH = 1.01;
 
@@ -41,7 +40,7 @@ export class Outbox {
     }
     batch.add(record, ack, options);
     this.count++;
-    this.size += OVERHEAD + record.length;
+    this.size += LINE_OVERHEAD + record.length;
   }
 
   /** The batch to send. It takes no more lines, and stays here until it is removed. */
@@ -94,6 +93,6 @@ export class Outbox {
   private tally(batch: Batch | undefined, sign: 1 | -1): void {
     if (batch === undefined) return;
     this.count += sign * batch.count;
-    this.size += sign * (OVERHEAD * batch.count + batch.length);
+    this.size += sign * (LINE_OVERHEAD * batch.count + batch.length);
   }
 }
